@@ -73,6 +73,27 @@ func (l *Limiter) Take(key string) (retryAfter time.Duration, ok bool) {
 	return 0, true
 }
 
+// Blocked reports whether Take would refuse the key, and for how long. It
+// counts nothing.
+func (l *Limiter) Blocked(key string) (retryAfter time.Duration, blocked bool) {
+	if l == nil {
+		return 0, false
+	}
+	b, hash := l.bucketOf(key)
+	b.Lock()
+	defer b.Unlock()
+
+	now := l.now().Sub(l.start)
+	c := counter{ends: now + l.window}
+	if i := b.find(hash); i >= 0 && b.counters[i].ends > now {
+		c = b.counters[i]
+	}
+	if c.hits < l.max {
+		return 0, false
+	}
+	return c.ends - now, true
+}
+
 // Refund gives back one hit, for an attempt that turned out not to count.
 func (l *Limiter) Refund(key string) {
 	l.change(key, func(c *counter) { c.hits-- })
