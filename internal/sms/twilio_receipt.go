@@ -1,0 +1,63 @@
+package sms
+
+import (
+	"errors"
+	"io"
+	"net/http"
+	"net/url"
+	"strings"
+
+	"github.com/twilio/twilio-go/client"
+)
+
+// TwilioReceiptPath is where Twilio posts its status callbacks.
+const TwilioReceiptPath = "/api/sms/twilio/status"
+
+// The reasons why ReadReceipt refuses a request.
+var (
+	ErrReceiptSignature = errors.New("the X-Twilio-Signature header does not match the request")
+	ErrReceiptForm      = errors.New("want a form with MessageSid and MessageStatus")
+)
+
+// Receipt is Twilio's report on a message that it accepted.
+type Receipt struct {
+	Ref       string
+	Status    string
+	ErrorCode string
+}
+
+// Delivered reports that the phone has the message.
+func (r Receipt) Delivered() bool {
+	return r.Status == "delivered" || r.Status == "read"
+}
+
+// Lost reports that the message will never arrive.
+func (r Receipt) Lost() bool {
+	return r.Status == "undelivered" || r.Status == "failed" || r.Status == "canceled"
+}
+
+// ReadReceipt checks that Twilio signed req, and reads it.
+func (c TwilioConfig) ReadReceipt(req *http.Request) (Receipt, error) {
+	body, err := io.ReadAll(io.LimitReader(req.Body, maxReply))
+	if err != nil {
+		return Receipt{}, ErrReceiptForm
+	}
+
+	// Twilio signs the URL that it called, which a proxy hides from us. With no
+	// public URL, the callback was set in Twilio's console, to this host.
+	base := strings.TrimRight(c.PublicURL, "/")
+	if base == "" {
+		base = "https://" + req.Host
+	}
+	validator := client.NewRequestValidator(c.AuthToken)
+	if !validator.ValidateBody(base+req.URL.RequestURI(), body, req.Header.Get("X-Twilio-Signature")) {
+		return Receipt{}, ErrReceiptSignature
+	}
+
+	form, err := url.ParseQuery(string(body))
+	r := Receipt{form.Get("MessageSid"), form.Get("MessageStatus"), form.Get("ErrorCode")}
+	if err != nil || r.Ref == "" || r.Status == "" {
+		return Receipt{}, ErrReceiptForm
+	}
+	return r, nil
+}
