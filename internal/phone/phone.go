@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"errors"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -73,7 +74,12 @@ func Loose(typed string) string {
 // the same for every spelling of one phone, so it serves as a limiter's key.
 func Spellings(typed, region string) []string {
 	clean := Clean(typed)
-	inRegion, _ := read(clean, region) // what cannot be read has an empty spelling
+	inRegion, err := read(clean, region) // what cannot be read has an empty spelling
+	if err == nil && !strings.HasPrefix(inRegion.e164, "+"+syriaCode) {
+		// The same digits may also be a Syrian's phone, which must not be
+		// reached under another country's key.
+		return []string{inRegion.e164}
+	}
 	loose := Loose(clean)
 
 	var all []string
@@ -105,6 +111,19 @@ func read(clean, region string) (reading, error) {
 		return readSyrian(withoutSyriaCode(digits))
 	}
 
+	r, err := readAbroad(number, region)
+	dialCode := strconv.Itoa(phonenumbers.GetCountryCodeForRegion(region))
+	if r.kind != kindMobile && strings.HasPrefix(number, dialCode) {
+		// Where landlines vary in length, as in Germany, a mobile typed without
+		// its plus passes for one of them.
+		if mobile, _ := readAbroad("+"+number, region); mobile.kind == kindMobile {
+			return mobile, nil
+		}
+	}
+	return r, err
+}
+
+func readAbroad(number, region string) (reading, error) {
 	parsed, err := phonenumbers.Parse(number, region)
 	if err != nil {
 		return reading{}, parseError(err)
