@@ -69,8 +69,8 @@ func (o *Outbox) tryRoute(r *row) error {
 		providers = o.router.Order(providers)
 	}
 
-	for i, provider := range providers {
-		if err := o.try(r, provider, i == len(providers)-1); err != nil || r.State != stateWaiting {
+	for _, provider := range providers {
+		if err := o.try(r, provider, len(providers) == 1); err != nil || r.State != stateWaiting {
 			return err
 		}
 	}
@@ -81,8 +81,8 @@ func (o *Outbox) tryRoute(r *row) error {
 	return nil
 }
 
-func (o *Outbox) try(r *row, provider string, last bool) error {
-	leave, ok := o.lanes.enter(o.running, r.Channel+" "+provider, last)
+func (o *Outbox) try(r *row, provider string, only bool) error {
+	leave, ok := o.lanes.enter(o.running, r.Channel+" "+provider, only)
 	if !ok {
 		return nil
 	}
@@ -102,7 +102,7 @@ func (o *Outbox) try(r *row, provider string, last bool) error {
 
 	ref, err := o.send(o.sending, provider, r, code)
 	if err != nil && o.sending.Err() != nil {
-		return nil //nolint:nilerr // cut short by Stop, which is no fault of the provider
+		return nil // cut short by Stop, which is no fault of the provider
 	}
 	r.note(o.opts.Now(), provider, ref, err)
 

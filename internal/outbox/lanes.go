@@ -19,8 +19,8 @@ type lanes struct {
 }
 
 // enter takes a place in a lane. If the lane stays full it gives up, so that
-// the next provider is tried, unless this is the last one.
-func (l *lanes) enter(ctx context.Context, name string, last bool) (leave func(), ok bool) {
+// another provider is tried, unless this is the message's only one.
+func (l *lanes) enter(ctx context.Context, name string, only bool) (leave func(), ok bool) {
 	lane := l.lane(name)
 	leave = func() { <-lane }
 
@@ -32,7 +32,7 @@ func (l *lanes) enter(ctx context.Context, name string, last bool) (leave func()
 	}
 
 	var impatient <-chan time.Time
-	if !last {
+	if !only {
 		impatient = time.After(lanePatience)
 	}
 	select {

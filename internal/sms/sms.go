@@ -39,7 +39,7 @@ type Config struct {
 
 	Syriatel SyriatelConfig
 	MTN      MTNConfig
-	SMSGate  SMSGateConfig
+	SMSGate  GateConfig
 	Webhook  WebhookConfig
 	Telegram TelegramConfig
 	Twilio   TwilioConfig

@@ -10,17 +10,17 @@ import (
 	"github.com/miftah-auth/miftah/internal/outbox/trust"
 )
 
-// SMSGateConfig sets up SMS Gateway for Android: a phone that sends from its SIM.
-type SMSGateConfig struct {
+// GateConfig sets up SMS Gateway for Android: a phone that sends from its SIM.
+type GateConfig struct {
 	URL      string       `env:"SMSGATE_URL"`
 	Username string       `env:"SMSGATE_USERNAME"`
 	Password string       `env:"SMSGATE_PASSWORD"`
 	Trust    trust.Config `envPrefix:"SMSGATE_"`
 }
 
-func (c SMSGateConfig) provider(now clock) (*provider, error) {
+func (c GateConfig) provider(now clock) (*provider, error) {
 	const prefix = "MIFTAH_SMSGATE_"
-	if c == (SMSGateConfig{}) {
+	if c == (GateConfig{}) {
 		return nil, nil
 	}
 	if err := require(prefix, need{"USERNAME", c.Username}, need{"PASSWORD", c.Password}); err != nil {

@@ -48,7 +48,7 @@ func serveWebhook(s *Server, w http.ResponseWriter, r *http.Request) {
 func SMSGate(t testing.TB, options ...Option) *Server {
 	s := start(t, "POST /message", serveSMSGate, options)
 	s.Configure = func(c *sms.Config) {
-		c.SMSGate = sms.SMSGateConfig{URL: s.URL, Username: username, Password: Password}
+		c.SMSGate = sms.GateConfig{URL: s.URL, Username: username, Password: Password}
 	}
 	return s
 }
