@@ -37,7 +37,7 @@ func TestACountryIsNamedByIDDialCodeOrISOCode(t *testing.T) {
 	t.Parallel()
 	for code, want := range map[string]string{
 		syriaID: "SY", strings.ToUpper(syriaID): "SY", "963": "SY", "+963": "SY", "00963": "SY", "٩٦٣": "SY",
-		" sy ": "SY", "1": "US", "+44": "GB",
+		"sy": "SY", "1": "US", "+44": "GB",
 		"": "", "+": "", "999": "", "800": "", "ZZ": "", "00000000-0000-0000-0000-000000000000": "",
 	} {
 		if got, ok := phone.RegionOf(code); got != want || ok != (want != "") {

@@ -51,7 +51,7 @@ func newCSV(d dialect, h header, firstRows []record) (format, error) {
 }
 
 func (f *csvFormat) rows(text source, yield func(Row) bool) error {
-	r := newRecordReader(text.open(), f.dialect)
+	r := newRecordReader(text.open(), maxRowSize, f.dialect)
 	for {
 		rec, err := r.next()
 		if errors.Is(err, io.EOF) {

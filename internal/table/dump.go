@@ -33,7 +33,7 @@ const (
 func detectDump(text source, h header) (dumpStyle, error) {
 	var nulls, doubled, escapes bool
 	lines := bufio.NewScanner(text.open())
-	lines.Buffer(make([]byte, headSize), maxRowSize)
+	lines.Buffer(nil, maxRowSize)
 	for n := 1; lines.Scan(); n++ {
 		line := lines.Bytes()
 		if n < h.line || len(bytes.TrimSpace(line)) == 0 {

@@ -77,7 +77,7 @@ func guessByteEncoding(raw source) (encoding.Encoding, error) {
 		arabic             arabicEvidence
 	)
 	chunks := bufio.NewScanner(raw.open())
-	chunks.Buffer(make([]byte, headSize), maxRowSize)
+	chunks.Buffer(make([]byte, min(headSize, raw.size+1)), maxRowSize)
 	chunks.Split(splitAfterPunctuation)
 	for chunks.Scan() {
 		chunk := chunks.Bytes()

@@ -71,7 +71,7 @@ func lineEndOf(head string) byte {
 
 // sample gives the first records after a line that are neither blank nor broken.
 func sample(head string, d dialect, afterLine int) (records []record) {
-	r := newRecordReader(strings.NewReader(head), d)
+	r := newRecordReader(strings.NewReader(head), len(head), d)
 	for len(records) < sampleRecords {
 		rec, err := r.next()
 		if err != nil {

@@ -54,7 +54,7 @@ type jsonLines struct{}
 
 func (jsonLines) rows(text source, yield func(Row) bool) error {
 	lines := bufio.NewScanner(text.open())
-	lines.Buffer(make([]byte, headSize), maxRowSize)
+	lines.Buffer(nil, maxRowSize)
 	var line bytes.Buffer
 	objects := objectReader{text: text, dec: newDecoder(&line)}
 

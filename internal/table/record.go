@@ -38,8 +38,8 @@ type recordReader struct {
 	fields []string
 }
 
-func newRecordReader(r io.Reader, d dialect) *recordReader {
-	return &recordReader{dialect: d, in: bufio.NewReaderSize(r, maxRowSize)}
+func newRecordReader(r io.Reader, longestLine int, d dialect) *recordReader {
+	return &recordReader{dialect: d, in: bufio.NewReaderSize(r, longestLine+1)}
 }
 
 // next gives io.EOF at the end. A record's fields last until the next call.

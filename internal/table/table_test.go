@@ -119,9 +119,9 @@ func TestALargeFileStreamsTwiceWithItsLinesAndProgress(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for range f.Rows() {
-			if done, total := f.Progress(); done == 0 || done >= total {
-				t.Errorf("%s: the first row took %d bytes of %d", format, done, total)
+		for _, err := range f.Rows() {
+			if done, total := f.Progress(); err != nil || done == 0 || done >= total {
+				t.Errorf("%s: the first row took %d bytes of %d: %v", format, done, total, err)
 			}
 			break
 		}
