@@ -1,0 +1,166 @@
+package account
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/pocketbase/pocketbase/core"
+
+	"github.com/miftah-auth/miftah/internal/fault"
+	"github.com/miftah-auth/miftah/internal/otp"
+	"github.com/miftah-auth/miftah/internal/password"
+	"github.com/miftah-auth/miftah/internal/phone"
+	"github.com/miftah-auth/miftah/internal/session"
+	"github.com/miftah-auth/miftah/internal/store"
+	"github.com/miftah-auth/miftah/internal/user"
+)
+
+// Login asks for a session by password.
+type Login struct {
+	// Identifiers are the readings of what was typed, and Classes the accounts
+	// that may answer to them, both in the order to try. No classes means
+	// clients, then admins.
+	Identifiers []user.Identifier
+	Classes     []user.Class
+
+	Password string
+	Session  session.Request
+
+	// RemindPending sends a pending account its code again.
+	RemindPending bool
+}
+
+// match is an account that an identifier names.
+type match struct {
+	*user.User
+	by user.Identifier
+}
+
+// Login signs in the first account whose password fits. Only then does it say
+// that an account is pending, disabled or banned.
+func (s *Service) Login(ctx context.Context, req Login) (*session.Grant, error) {
+	var about match // for the audit trail
+	grant, err := retryStale(func() (*session.Grant, error) {
+		try := s.failures.attempt(ctx, req.Identifiers...)
+		if err := try.blocked(); err != nil {
+			return nil, err
+		}
+		candidates, err := s.candidates(req)
+		if err != nil {
+			return nil, err
+		}
+		if len(candidates) > 0 {
+			about = candidates[0]
+		}
+
+		found, result, err := s.firstFit(ctx, candidates, req.Password)
+		if err != nil {
+			return nil, err
+		}
+		if !result.OK {
+			return nil, cmp.Or(try.fail(), error(fault.InvalidCredentials))
+		}
+		if err := try.blocked(); err != nil {
+			return nil, err
+		}
+		about = found
+		return s.admit(ctx, req, found, result.Outdated)
+	})
+
+	if errors.Is(err, fault.AccountPending) && req.RemindPending {
+		err = cmp.Or(s.remind(ctx, about), err)
+	}
+	if about.User != nil {
+		s.auditRefusal(ctx, about.ID, about.by, err)
+	} else if len(req.Identifiers) > 0 {
+		s.auditRefusal(ctx, "", req.Identifiers[0], err)
+	}
+	return grant, err
+}
+
+func (s *Service) candidates(req Login) ([]match, error) {
+	classes := req.Classes
+	if len(classes) == 0 {
+		classes = []user.Class{user.Clients, user.Admins}
+	}
+	var all []match
+	for _, id := range req.Identifiers {
+		found, err := user.With(s.App, id, classes...)
+		if err != nil {
+			return nil, err
+		}
+		for _, u := range found {
+			if !slices.ContainsFunc(all, func(m match) bool { return m.ID == u.ID }) {
+				all = append(all, match{u, id})
+			}
+		}
+	}
+	return all, nil
+}
+
+func (s *Service) firstFit(ctx context.Context, candidates []match, plain string) (match, password.Result, error) {
+	if len(candidates) == 0 { // an unknown account costs a hash too
+		_, err := s.verify(ctx, password.None, plain)
+		return match{}, password.Result{}, err
+	}
+	for _, m := range candidates {
+		if result, err := s.verify(ctx, m.PasswordHash, plain); err != nil || result.OK {
+			return m, result, err
+		}
+	}
+	return match{}, password.Result{}, nil
+}
+
+// admit opens the session, if the password that was checked is still the account's.
+func (s *Service) admit(ctx context.Context, req Login, m match, outdated bool) (*session.Grant, error) {
+	var upgraded string
+	if outdated {
+		upgraded, _ = s.Passwords.Hash(ctx, req.Password) // if the pool is busy, the next login does it
+	}
+	return store.TxValue(s.App, func(tx core.App) (*session.Grant, error) {
+		u, err := user.ByID(tx, m.ID)
+		if err != nil {
+			return nil, err
+		}
+		if u == nil || u.IsDeleted() || u.PasswordHash != m.PasswordHash {
+			return nil, errStale
+		}
+		if upgraded != "" { // the same password, so no hook must take it for a new one
+			if err := store.Exec(tx, "UPDATE users SET password = ? WHERE id = ?", upgraded, u.ID); err != nil {
+				return nil, err
+			}
+		}
+		return s.Sessions.Open(ctx, tx, u, session.ByPassword, req.Session)
+	})
+}
+
+// remind sends a pending account its code, if the cooldown and the budgets allow.
+func (s *Service) remind(ctx context.Context, m match) error {
+	err := s.sendCode(ctx, Target{m.by, m.Class()}, func(core.App) (otp.Purpose, error) { return otp.Activation, nil })
+	if f := fault.As(err); f != nil && f.Code != fault.Rejected {
+		return nil
+	}
+	return err
+}
+
+// auditRefusal records a sign-in that the caller's credentials or account made fail.
+func (s *Service) auditRefusal(ctx context.Context, userID string, id user.Identifier, err error) {
+	f := fault.As(err)
+	if f == nil || !slices.Contains([]fault.Code{
+		fault.InvalidCredentials, fault.CodeInvalid, fault.TooManyLogins, fault.Rejected,
+		fault.AccountPending, fault.AccountDisabled, fault.AccountBanned,
+	}, f.Code) {
+		return
+	}
+	detail := string(f.Code)
+
+	// People type passwords into the wrong box, so only what is surely a name is kept.
+	_, domain, _ := strings.Cut(id.Value, "@")
+	if userID != "" || strings.Contains(domain, ".") || phone.Textable(id.Value) {
+		detail += " for " + id.Value
+	}
+	s.Audit.Failure(ctx, userID, detail)
+}

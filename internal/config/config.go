@@ -1,0 +1,77 @@
+// Package config reads Miftah's settings from the environment and checks them.
+package config
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/miftah-auth/miftah/internal/limit"
+	"github.com/miftah-auth/miftah/internal/outbox"
+)
+
+// Config is every setting. docs/settings.md explains each.
+type Config struct {
+	APIs        []string `env:"APIS"`
+	Secret      string   `env:"SECRET"`
+	JWTSecret   string   `env:"JWT_SECRET"`
+	PublicURL   string   `env:"PUBLIC_URL"`
+	CORSOrigins []string `env:"CORS_ORIGINS" envDefault:"http://localhost:5173,http://localhost:5174"`
+	Pages       bool     `env:"PAGES" envDefault:"on"`
+
+	MetricsToken string `env:"METRICS_TOKEN"`
+
+	AdminEmails           []string      `env:"ADMIN_EMAILS"`
+	BcryptCost            int           `env:"BCRYPT_COST" envDefault:"10"`
+	RejectCommonPasswords bool          `env:"REJECT_COMMON_PASSWORDS" envDefault:"off"`
+	PurgeDeletedAfter     time.Duration `env:"PURGE_DELETED_AFTER"`
+	AuditRetention        time.Duration `env:"AUDIT_RETENTION" envDefault:"180d"`
+
+	AccessTTL     time.Duration `env:"ACCESS_TTL" envDefault:"1h"`
+	RefreshGrace  time.Duration `env:"REFRESH_GRACE" envDefault:"0s"`
+	SessionIdle   time.Duration `env:"SESSION_IDLE" envDefault:"90d"`
+	SessionMaxAge time.Duration `env:"SESSION_MAX_AGE" envDefault:"365d"`
+
+	CodeLength   int           `env:"CODE_LENGTH" envDefault:"6"`
+	CodeTTL      time.Duration `env:"CODE_TTL" envDefault:"5m"`
+	CodeCooldown time.Duration `env:"CODE_COOLDOWN" envDefault:"60s"`
+	CodeSignIn   bool          `env:"CODE_SIGN_IN" envDefault:"on"`
+	TestNumbers  TestNumbers   `env:"TEST_NUMBERS"`
+
+	RateLimits        bool `env:"RATE_LIMITS" envDefault:"on"`
+	RequestsPerMinute int  `env:"REQUESTS_PER_MINUTE" envDefault:"60"`
+	CodesPerHour      int  `env:"CODES_PER_HOUR" envDefault:"5"`
+	CodesPerDay       int  `env:"CODES_PER_DAY" envDefault:"10"`
+	CodesPerAddress   int  `env:"CODES_PER_ADDRESS" envDefault:"30"`
+	SMSDailyLimit     int  `env:"SMS_DAILY_LIMIT" envDefault:"2000"`
+
+	MobilePasswordMax  int      `env:"MOBILE_PASSWORD_MAX" envDefault:"16"`
+	SyrianPhoneRule    string   `env:"SYRIAN_PHONE_RULE" envDefault:"either"`
+	V1LoginOrder       []string `env:"V1_LOGIN_ORDER" envDefault:"email,username,whatsapp"`
+	V1AccessTokenName  string   `env:"V1_ACCESS_TOKEN_NAME" envDefault:"auth_token"`
+	V1RefreshTokenName string   `env:"V1_REFRESH_TOKEN_NAME" envDefault:"refresh_token"`
+
+	Delivery outbox.Config
+
+	// Unknown lists the MIFTAH_ variables that are no setting: likely typing mistakes.
+	Unknown []string
+}
+
+// Serves reports whether an API is switched on.
+func (c *Config) Serves(api string) bool {
+	return len(c.APIs) == 0 || slices.Contains(c.APIs, api)
+}
+
+// ListsAdmin reports whether a lower-case address may sign itself up as an admin.
+func (c *Config) ListsAdmin(email string) bool {
+	at := strings.LastIndex(email, "@")
+	return at > 0 && (slices.Contains(c.AdminEmails, email) || slices.Contains(c.AdminEmails, email[at:]))
+}
+
+// Limiter makes a rate limiter, or one that allows everything if limits are off.
+func (c *Config) Limiter(hits int, window time.Duration, now func() time.Time) *limit.Limiter {
+	if !c.RateLimits {
+		return nil
+	}
+	return limit.New(hits, window, now)
+}
