@@ -88,6 +88,9 @@ func (e *Error) Error() string {
 // Is lets errors.Is match an Error with its Code.
 func (e *Error) Is(target error) bool { return target == e.Code }
 
+// Unwrap gives the cause.
+func (e *Error) Unwrap() error { return e.Cause }
+
 // Invalid reports broken rules.
 func Invalid(fields ...Field) *Error {
 	if slices.ContainsFunc(fields, func(f Field) bool { return f.Rule != RuleTaken }) {

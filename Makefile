@@ -1,0 +1,38 @@
+# PocketBase needs Go 1.27. Any Go from 1.21 on downloads it.
+export GOTOOLCHAIN := go1.27.3
+export CGO_ENABLED := 0
+
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
+LDFLAGS := -s -w -X github.com/miftah-auth/miftah/internal/server.version=$(VERSION)
+LINTER  := bin/tools/golangci-lint
+JS      := internal/testkit/js
+
+.PHONY: build run test race lint
+
+build:
+	go build -trimpath -ldflags '$(LDFLAGS)' -o bin/miftah .
+
+# Anyone at example.com may sign up as an admin, unless the environment or .env has its own list.
+run: build
+	@if [ -z "$${MIFTAH_ADMIN_EMAILS+set}" ] && ! grep -qs '^[^#]*MIFTAH_ADMIN_EMAILS' .env; then \
+		export MIFTAH_ADMIN_EMAILS=@example.com; \
+	fi; \
+	exec bin/miftah serve --http 127.0.0.1:8090
+
+test: $(JS)/node_modules/.package-lock.json
+	go test -timeout 30m ./...
+
+# -short leaves out the tests that only drive another process.
+race:
+	CGO_ENABLED=1 go test -race -short -timeout 45m ./...
+
+lint: $(LINTER)
+	go vet ./...
+	$(LINTER) run ./...
+
+$(LINTER):
+	GOBIN=$(abspath $(dir $@)) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+
+# Without npm, the tests that need these packages are skipped.
+$(JS)/node_modules/.package-lock.json: $(JS)/package-lock.json
+	@if command -v npm >/dev/null; then cd $(JS) && npm ci; fi

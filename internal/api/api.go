@@ -1,0 +1,75 @@
+// Package api is what the APIs share: routing, body reading, validation,
+// bearer loading, limits and CORS. An API's own package adds only its names,
+// shapes and status codes.
+package api
+
+import (
+	"io/fs"
+	"time"
+
+	"github.com/pocketbase/pocketbase/core"
+
+	"github.com/miftah-auth/miftah/internal/account"
+	"github.com/miftah-auth/miftah/internal/config"
+	"github.com/miftah-auth/miftah/internal/media"
+	"github.com/miftah-auth/miftah/internal/session"
+)
+
+// Core is what handlers call.
+type Core struct {
+	App      core.App
+	Config   *config.Config
+	Accounts *account.Service
+	Sessions *session.Service
+	Media    *media.Library
+	Now      func() time.Time
+}
+
+// API is one contract.
+type API struct {
+	Name   string
+	Routes []Route
+
+	// Off leaves the routes out. Its prefixes still answer 404 in its envelope.
+	Off bool
+
+	// Prefixes are the paths at or under which an unknown one is this API's 404.
+	Prefixes []string
+
+	// Markers are the body keys by which it claims a path that it shares. The
+	// first API with a marker in the body wins, or else the first of all.
+	Markers []string
+
+	// Messages holds messages/en.json and messages/ar.json.
+	Messages fs.FS
+
+	// Fail puts a failure in the API's envelope, and may change its status.
+	Fail func(r *Request, f Failure) (status int, body any)
+}
+
+// Access is who may call a route.
+type Access int
+
+// The levels of access.
+const (
+	Public   Access = iota
+	Optional        // public, but a live token is loaded
+	SignedIn
+	Client
+	Admin
+	Genuine // a token that we issued, which the handler judges: it may have expired
+)
+
+// Route is one method on one path.
+type Route struct {
+	Method string
+	Path   string
+	Access Access
+	Handle func(r *Request) error
+
+	// Upload leaves the body unread for Request.File.
+	Upload bool
+
+	// Outcome, if set, hears how each call ended, refusals included.
+	Outcome func(r *Request, err error)
+}

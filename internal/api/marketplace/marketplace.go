@@ -1,0 +1,61 @@
+// Package marketplace is the Django API whose accounts are customers or
+// providers. docs/api-marketplace.md is its reference.
+package marketplace
+
+import (
+	"embed"
+	"net/http"
+	"strings"
+
+	"github.com/miftah-auth/miftah/internal/api"
+	"github.com/miftah-auth/miftah/internal/config"
+	"github.com/miftah-auth/miftah/internal/fault"
+	"github.com/miftah-auth/miftah/internal/user"
+)
+
+// Name is the API's name in settings and sessions.
+const Name = "marketplace"
+
+//go:embed messages
+var messages embed.FS
+
+// API describes the routes.
+func API(cfg *config.Config) api.API {
+	return api.API{
+		Name: Name,
+		Off:  !cfg.Serves(Name),
+		Routes: []api.Route{
+			{Method: http.MethodPost, Path: "/api/auth/signup/", Handle: signUp},
+			{Method: http.MethodPost, Path: "/api/auth/login/", Handle: login},
+		},
+		Prefixes: []string{"/api/auth/signup", "/api/auth/login/"},
+		Messages: messages,
+		Fail:     fail,
+	}
+}
+
+func fail(_ *api.Request, f api.Failure) (int, any) {
+	switch {
+	case f.Code == fault.AlreadyTaken:
+		f.Status = http.StatusConflict
+	case f.Status == http.StatusUnprocessableEntity:
+		f.Status = http.StatusBadRequest
+	}
+	return f.Status, struct {
+		Error   string          `json:"error"`
+		Details api.FieldErrors `json:"details,omitempty"`
+	}{f.Errors.First(f.Message), f.Errors}
+}
+
+type userBody struct {
+	ID        int64   `json:"id"`
+	Username  string  `json:"username"`
+	Email     string  `json:"email"`
+	Role      string  `json:"role"`
+	FullName  string  `json:"full_name"`
+	CreatedAt *string `json:"created_at,omitzero"`
+}
+
+func newUserBody(u *user.User) userBody {
+	return userBody{ID: u.Number, Username: u.Username, Email: u.Email, Role: strings.ToUpper(string(u.Role)), FullName: u.FullName()}
+}

@@ -1,0 +1,28 @@
+package mobile
+
+import (
+	"github.com/miftah-auth/miftah/internal/account"
+	"github.com/miftah-auth/miftah/internal/api"
+)
+
+func readCodeSignIn(v *api.Validator) account.CodeSignIn {
+	return account.CodeSignIn{Phone: readPhone(v, "phone").Value, Locale: readLocale(v.Text("locale")), Name: readName(v)}
+}
+
+func sendSignInCode(r *api.Request) error {
+	v := r.Validate()
+	req := readCodeSignIn(v)
+	if err := v.Err(); err != nil {
+		return err
+	}
+	return done(r, "code_sent", r.Accounts.SendSignInCode(r.Context(), req))
+}
+
+func signInByCode(r *api.Request) error {
+	v := r.Validate()
+	req, code, open := readCodeSignIn(v), readCode(v), readSession(v)
+	if err := v.Err(); err != nil {
+		return err
+	}
+	return replyGrant(r, "logged_in")(r.Accounts.SignInByCode(r.Context(), req, code, open))
+}

@@ -1,0 +1,78 @@
+package mobile
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/miftah-auth/miftah/internal/account"
+	"github.com/miftah-auth/miftah/internal/api"
+	"github.com/miftah-auth/miftah/internal/phone"
+	"github.com/miftah-auth/miftah/internal/session"
+	"github.com/miftah-auth/miftah/internal/user"
+)
+
+// readClass reads the user_type header, which nginx passes on only with a hyphen.
+func readClass(r *api.Request) (user.Class, error) {
+	header, v := r.Event.Request.Header, r.Validate()
+	given := strings.TrimSpace(cmp.Or(header.Get("user_type"), header.Get("User-Type")))
+	class := v.Value("user_type", given).Required().Lower().In(string(user.Clients), string(user.Admins))
+	return user.Class(class.String()), v.Err()
+}
+
+// byEmail reports whether the body names its account by email: an admin's
+// always does, and a client's when it has an email and no phone.
+func byEmail(v *api.Validator, class user.Class) bool {
+	return class == user.Admins || v.Has("email") && !v.Has("phone")
+}
+
+// withTarget starts a validation with the account that a code is about.
+func withTarget(r *api.Request) (*api.Validator, account.Target, error) {
+	class, err := readClass(r)
+	v := r.Validate()
+	if byEmail(v, class) {
+		return v, account.Target{ID: readEmail(v, "email"), Class: class}, err
+	}
+	return v, account.Target{ID: readPhone(v, "phone"), Class: class}, err
+}
+
+func readEmail(v *api.Validator, name string) user.Identifier {
+	return user.Email(v.Text(name).Required().Email().String())
+}
+
+func readPhone(v *api.Validator, name string) user.Identifier {
+	number := v.Text(name).Required()
+	if region, ok := readRegion(v); ok {
+		number.Phone(region)
+	}
+	return user.Phone(number.String())
+}
+
+// readRegion reads phone_code. Without one, the region is empty, which is Syria.
+func readRegion(v *api.Validator) (region string, ok bool) {
+	code := v.Text("phone_code")
+	region, ok = phone.RegionOf(code.String())
+	code.Check(ok, "in", "")
+	return region, ok || !v.Has("phone_code")
+}
+
+func readCode(v *api.Validator) string { return v.Text("code").Required().Code() }
+
+func readNewPassword(r *api.Request, v *api.Validator) string {
+	return v.Password("password").Required().Min(api.MinPassword).Max(r.Config.MobilePasswordMax).String()
+}
+
+func readName(v *api.Validator) string { return v.Text("full_name").Max(api.MaxText).String() }
+
+func readLocale(in *api.Input) string { return in.Lower().In("ar", "en").String() }
+
+func readDevice(v *api.Validator, token *api.Input) session.Device {
+	return session.Device{
+		PushToken: token.Max(session.MaxPushToken).String(),
+		Type:      v.Text("type").Lower().In(session.DeviceTypes()...).String(),
+		Agent:     v.Text("agent_token").Max(session.MaxAgent).String(),
+	}
+}
+
+func readSession(v *api.Validator) session.Request {
+	return session.Request{Format: session.FormatRenewable, Device: readDevice(v, v.Text("device_token"))}
+}

@@ -1,0 +1,67 @@
+package v1
+
+import (
+	"log/slog"
+	"net/http"
+	"strings"
+
+	"github.com/miftah-auth/miftah/internal/account"
+	"github.com/miftah-auth/miftah/internal/api"
+	"github.com/miftah-auth/miftah/internal/session"
+	"github.com/miftah-auth/miftah/internal/user"
+)
+
+func login(r *api.Request) error {
+	v := r.Validate()
+	typed := v.Text("username").Required().Max(api.MaxText).String()
+	req := account.Login{
+		Classes:  []user.Class{user.Admins, user.Clients},
+		Password: v.Password("password").Required().String(),
+		Session:  session.Request{Format: session.FormatPair},
+	}
+	order := r.Config.V1LoginOrder
+	if forced := v.Text("identifier_type").In("email", "username", "whatsapp"); forced.OK() {
+		order = []string{forced.String()}
+	}
+	if err := v.Err(); err != nil {
+		return err
+	}
+	req.Identifiers = readings(typed, order)
+
+	grant, err := r.Accounts.Login(r.Context(), req)
+	if err != nil {
+		r.Log(slog.LevelWarn, "login.failure", slog.String("result", result(err)))
+		return err
+	}
+	r.Log(slog.LevelInfo, "login.success", slog.Int64("actor_id", grant.User.Number))
+	return reply(r, http.StatusOK, "logged_in", struct {
+		AccessToken  string   `json:"access_token"`
+		RefreshToken string   `json:"refresh_token"`
+		TokenType    string   `json:"token_type"`
+		ExpiresIn    *int     `json:"expires_in"`
+		User         userBody `json:"user"`
+	}{grant.Token, grant.Refresh, "Bearer", nil, newUserBody(grant.User)})
+}
+
+func readings(typed string, order []string) []user.Identifier {
+	var all []user.Identifier
+	for _, kind := range order {
+		switch {
+		case kind == "email":
+			all = append(all, user.Email(typed))
+		case kind == "username":
+			all = append(all, user.Username(typed))
+		case !strings.Contains(typed, "@"):
+			all = append(all, user.Phones(typed, "")...)
+		}
+	}
+	return all
+}
+
+// result is how the log names an outcome.
+func result(err error) string {
+	if err == nil {
+		return "success"
+	}
+	return string(api.FaultOf(err).Code)
+}

@@ -1,0 +1,69 @@
+// Package v1 is the API for staff tools: admins create the accounts, and
+// refresh tokens work once. docs/api-v1.md is its reference.
+package v1
+
+import (
+	"embed"
+	"net/http"
+
+	"github.com/miftah-auth/miftah/internal/api"
+	"github.com/miftah-auth/miftah/internal/config"
+	"github.com/miftah-auth/miftah/internal/user"
+)
+
+// Name is the API's name in settings and sessions.
+const Name = "v1"
+
+//go:embed messages
+var messages embed.FS
+
+// API describes the routes.
+func API(cfg *config.Config) api.API {
+	const get, post = http.MethodGet, http.MethodPost
+	return api.API{
+		Name: Name,
+		Off:  !cfg.Serves(Name),
+		Routes: []api.Route{
+			{Method: post, Path: "/api/v1/auth/login", Handle: login},
+			{Method: post, Path: "/api/v1/auth/register", Access: api.Admin, Handle: register, Outcome: logRegister},
+			{Method: post, Path: "/api/v1/auth/refresh", Access: api.Genuine, Handle: refresh},
+			{Method: post, Path: "/api/v1/auth/logout", Access: api.SignedIn, Handle: logout},
+			{Method: get, Path: "/api/v1/auth/status", Access: api.SignedIn, Handle: status},
+		},
+		Prefixes: []string{"/api/v1"},
+		Messages: messages,
+		Fail:     fail,
+	}
+}
+
+type envelope struct {
+	Success bool   `json:"success"`
+	Message string `json:"message"`
+	Data    any    `json:"data"`
+}
+
+func reply(r *api.Request, status int, message string, data any) error {
+	return r.JSON(status, envelope{true, r.Text(message), data})
+}
+
+func fail(_ *api.Request, f api.Failure) (int, any) {
+	body := envelope{Message: f.Message}
+	if len(f.Errors) > 0 {
+		body.Data = struct {
+			Errors api.FieldErrors `json:"errors"`
+		}{f.Errors}
+	}
+	return f.Status, body
+}
+
+type userBody struct {
+	ID       int64   `json:"id"`
+	Name     *string `json:"name"`
+	Username *string `json:"username"`
+	Email    *string `json:"email"`
+	WhatsApp *string `json:"whatsapp"`
+}
+
+func newUserBody(u *user.User) userBody {
+	return userBody{u.Number, api.Null(u.FullName()), api.Null(u.Username), api.Null(u.Email), api.Null(u.Phone)}
+}

@@ -1,0 +1,105 @@
+// Package cli holds the commands that Miftah adds to PocketBase's.
+package cli
+
+import (
+	"bufio"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/miftah-auth/miftah/internal/account"
+	"github.com/miftah-auth/miftah/internal/api"
+	"github.com/miftah-auth/miftah/internal/audit"
+	"github.com/miftah-auth/miftah/internal/fault"
+	"github.com/miftah-auth/miftah/internal/user"
+)
+
+// Admin is "miftah admin create".
+func Admin(open func() (*api.Core, error)) *cobra.Command {
+	admin := &cobra.Command{Use: "admin", Short: "Manages the admins of the APIs (not the dashboard's superusers)"}
+	admin.AddCommand(&cobra.Command{
+		Use:     "create EMAIL",
+		Short:   "Creates a super admin, with a password from a prompt or standard input",
+		Example: "miftah admin create admin@example.com",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			email := strings.ToLower(strings.TrimSpace(args[0]))
+			if !user.ValidEmail(email) {
+				return fmt.Errorf("%q is not an email address", args[0])
+			}
+			password, err := readPassword(cmd.InOrStdin())
+			if err != nil {
+				return err
+			}
+			c, err := open()
+			if err != nil {
+				return err
+			}
+			return createAdmin(cmd, c, email, password)
+		},
+	})
+	return admin
+}
+
+func createAdmin(cmd *cobra.Command, c *api.Core, email, password string) error {
+	name, _, _ := strings.Cut(email, "@")
+	grant, err := c.Accounts.SignUp(audit.With(cmd.Context(), &audit.Caller{API: audit.DoorCLI}), account.SignUp{
+		Profile:  user.User{Name: name, Email: email, Role: user.RoleAdmin, IsSuper: true},
+		Password: password,
+		Trusted:  true,
+	})
+	switch {
+	case errors.Is(err, fault.AlreadyTaken):
+		return fmt.Errorf("there is already an admin with the email %s", email)
+	case errors.Is(err, fault.Validation):
+		return errors.New("the password is too common: choose another")
+	case err != nil:
+		return err
+	}
+	_, err = fmt.Fprintf(cmd.OutOrStdout(), "Created the super admin %s with id %d.\n", email, grant.User.Number)
+	return err
+}
+
+func readPassword(in io.Reader) (password string, err error) {
+	if file, ok := in.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
+		password, err = promptTwice(int(file.Fd()))
+	} else if password, err = bufio.NewReader(io.LimitReader(in, 8*api.MaxPassword)).ReadString('\n'); errors.Is(err, io.EOF) {
+		err = nil
+	}
+	if err != nil {
+		return "", err
+	}
+
+	password = strings.TrimPrefix(strings.TrimRight(password, "\r\n"), "\uFEFF")
+	if n := utf8.RuneCountInString(password); n < api.MinPassword || n > api.MaxPassword {
+		return "", fmt.Errorf("the password must be %d to %d characters, and has %d", api.MinPassword, api.MaxPassword, n)
+	}
+	if !utf8.ValidString(password) || strings.Contains(password, "\x00") {
+		return "", errors.New("the password must be UTF-8 text")
+	}
+	return password, nil
+}
+
+func promptTwice(terminal int) (string, error) {
+	ask := func(prompt string) (string, error) {
+		fmt.Fprint(os.Stderr, prompt)
+		defer fmt.Fprintln(os.Stderr)
+		typed, err := term.ReadPassword(terminal)
+		return string(typed), err
+	}
+	first, err := ask("Password: ")
+	if err != nil {
+		return "", err
+	}
+	if second, err := ask("Password again: "); err != nil || second != first {
+		return "", cmp.Or(err, errors.New("the two passwords differ"))
+	}
+	return first, nil
+}

@@ -1,0 +1,2 @@
+// Package e2e holds the tests that run the real binary.
+package e2e

@@ -1,0 +1,114 @@
+// Package i18n words replies in English and Arabic.
+package i18n
+
+import (
+	"embed"
+	"fmt"
+	"io/fs"
+	"strings"
+
+	"github.com/nicksnyder/go-i18n/v2/i18n"
+	"golang.org/x/text/language"
+)
+
+// Language is "en" or "ar".
+type Language string
+
+// The languages.
+const (
+	English Language = "en"
+	Arabic  Language = "ar"
+)
+
+//go:embed messages
+var shared embed.FS
+
+// Args fill a sentence's blanks.
+type Args struct {
+	Field string
+	Param string
+}
+
+type key struct {
+	language Language
+	id       string
+}
+
+// Catalog is one API's sentences, over those that all APIs share.
+type Catalog struct {
+	localizers map[Language]*i18n.Localizer
+	texts      map[key]string
+}
+
+// New reads messages/en.json and messages/ar.json from own. Each sentence must be in both.
+func New(own fs.FS) (*Catalog, error) {
+	bundle := i18n.NewBundle(language.English)
+	c := &Catalog{localizers: map[Language]*i18n.Localizer{}, texts: map[key]string{}}
+	for _, lang := range []Language{English, Arabic} {
+		for _, files := range []fs.FS{shared, own} {
+			file, err := bundle.LoadMessageFileFS(files, "messages/"+string(lang)+".json")
+			if err != nil {
+				return nil, err
+			}
+			for _, m := range file.Messages {
+				c.texts[key{lang, m.ID}] = m.Other
+			}
+		}
+		c.localizers[lang] = i18n.NewLocalizer(bundle, string(lang))
+	}
+
+	for k := range c.texts {
+		if !strings.HasPrefix(k.id, "field.") && (!c.Has(English, k.id) || !c.Has(Arabic, k.id)) {
+			return nil, fmt.Errorf("the sentence %q is missing in one language", k.id)
+		}
+	}
+	return c, nil
+}
+
+// Has reports whether there is a sentence with this id.
+func (c *Catalog) Has(lang Language, id string) bool {
+	_, ok := c.texts[key{lang, id}]
+	return ok
+}
+
+// Text gives the first of the ids that has a sentence, or else the last id itself.
+func (c *Catalog) Text(lang Language, args Args, ids ...string) string {
+	for _, id := range ids {
+		text, ok := c.texts[key{lang, id}]
+		if !ok {
+			continue
+		}
+		if !strings.Contains(text, "{{") {
+			return text
+		}
+		if text, err := c.localizers[lang].Localize(&i18n.LocalizeConfig{MessageID: id, TemplateData: args}); err == nil {
+			return text
+		}
+	}
+	return ids[len(ids)-1]
+}
+
+// FieldName is how a sentence calls an input: Laravel's way, unless it has a name of its own.
+func (c *Catalog) FieldName(lang Language, field string) string {
+	if name, ok := c.texts[key{lang, "field." + field}]; ok {
+		return name
+	}
+	return strings.ReplaceAll(field, "_", " ")
+}
+
+// Preferred picks Arabic if an Accept-Language header ranks it above English.
+func Preferred(acceptLanguage string) Language {
+	if len(acceptLanguage) > 256 || !strings.Contains(strings.ToLower(acceptLanguage), "ar") {
+		return English
+	}
+	tags, _, _ := language.ParseAcceptLanguage(acceptLanguage) // a broken header prefers nothing
+	for _, tag := range tags {
+		switch base, _ := tag.Base(); Language(base.String()) {
+		case Arabic:
+			return Arabic
+		case English:
+			return English
+		}
+	}
+	return English
+}

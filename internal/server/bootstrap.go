@@ -1,0 +1,120 @@
+package server
+
+import (
+	"context"
+	"errors"
+	"os"
+	"runtime"
+	"slices"
+	"time"
+
+	"github.com/pocketbase/pocketbase/core"
+	"github.com/pocketbase/pocketbase/tools/hook"
+
+	"github.com/miftah-auth/miftah/internal/account"
+	"github.com/miftah-auth/miftah/internal/api"
+	"github.com/miftah-auth/miftah/internal/api/basic"
+	"github.com/miftah-auth/miftah/internal/api/logout"
+	"github.com/miftah-auth/miftah/internal/api/marketplace"
+	"github.com/miftah-auth/miftah/internal/api/mobile"
+	"github.com/miftah-auth/miftah/internal/api/syrian"
+	v1 "github.com/miftah-auth/miftah/internal/api/v1"
+	"github.com/miftah-auth/miftah/internal/audit"
+	"github.com/miftah-auth/miftah/internal/config"
+	"github.com/miftah-auth/miftah/internal/keys"
+	"github.com/miftah-auth/miftah/internal/media"
+	"github.com/miftah-auth/miftah/internal/otp"
+	"github.com/miftah-auth/miftah/internal/outbox"
+	"github.com/miftah-auth/miftah/internal/password"
+	"github.com/miftah-auth/miftah/internal/session"
+)
+
+// contracts lists the APIs. Of two that share a path, the earlier is asked first.
+func contracts(cfg *config.Config) []api.API {
+	return []api.API{
+		mobile.API(cfg),
+		syrian.API(cfg),
+		basic.API(cfg),
+		marketplace.API(cfg),
+		v1.API(cfg),
+	}
+}
+
+func (s *Server) bootstrap(e *core.BootstrapEvent) error {
+	if s.Core != nil { // PocketBase bootstraps again after a restart that failed
+		return e.Next()
+	}
+	cfg, err := s.loadConfig()
+	if err != nil {
+		return err
+	}
+	if err := os.MkdirAll(s.DataDir(), 0o700); err != nil {
+		return err
+	}
+	k, err := keys.Load(s.DataDir(), cfg.Secret, cfg.JWTSecret)
+	if err != nil {
+		return err
+	}
+	if err := s.build(e.App, cfg, k); err != nil {
+		return err
+	}
+	return e.Next()
+}
+
+func (s *Server) loadConfig() (*config.Config, error) {
+	environ := s.opts.Environ
+	if environ == nil {
+		if err := config.LoadDotEnv(); err != nil {
+			return nil, err
+		}
+		environ = os.Environ()
+	}
+	cfg, err := config.Load(environ)
+	if err != nil {
+		return nil, err
+	}
+	var names []string
+	for _, contract := range contracts(cfg) {
+		names = append(names, contract.Name)
+	}
+	return cfg, cfg.CheckAPIs(names)
+}
+
+func (s *Server) build(app core.App, cfg *config.Config, k keys.Keys) (err error) {
+	now := s.opts.Now
+	s.Outbox, err = outbox.New(app, outbox.Options{
+		Config: cfg.Delivery, Key: k.Outbox, Senders: s.Senders, Console: s.opts.Console, Now: now,
+		CodeAlive: func(app core.App, id string) (bool, error) { return otp.Alive(app, id, now()) },
+	})
+	if err != nil {
+		return err
+	}
+
+	trail := audit.New(app, cfg.AuditRetention, now)
+	sessions := session.New(session.Deps{
+		App: app, Config: cfg, Keys: k, Events: s.Events, Audit: trail, Now: now, Writes: s.connector.Writes,
+	})
+	accounts := account.New(account.Deps{
+		App: app, Config: cfg, Sessions: sessions, Audit: trail, Events: s.Events, Now: now,
+		Passwords: password.NewPool(cfg.BcryptCost, runtime.GOMAXPROCS(0)),
+		Codes:     otp.New(otp.Deps{Config: cfg, Key: k.Codes, Outbox: s.Outbox, Events: s.Events, Now: now}),
+	})
+	s.Core = &api.Core{
+		App: app, Config: cfg, Accounts: accounts, Sessions: sessions, Now: now,
+		Media: &media.Library{App: app, Now: now, Uploads: cfg.Limiter(media.UploadsPerDay, 24*time.Hour, now)},
+	}
+	app.OnTerminate().Bind(&hook.Handler[*core.TerminateEvent]{Priority: afterRequests, Func: s.stop})
+
+	if s.Front, err = api.NewFront(s.Core, slices.Concat(contracts(cfg), []api.API{logout.API(cfg)})...); err != nil {
+		return err
+	}
+	return s.bindDoors()
+}
+
+func (s *Server) stop(e *core.TerminateEvent) error {
+	ctx, cancel := context.WithTimeout(context.Background(), 5*time.Second)
+	defer cancel()
+	s.Outbox.Stop(ctx)
+	s.Core.Accounts.Passwords.Close()
+	return errors.Join(s.Core.Sessions.Close(), e.Next())
+}

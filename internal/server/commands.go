@@ -1,0 +1,25 @@
+package server
+
+import (
+	"github.com/miftah-auth/miftah/internal/api"
+	"github.com/miftah-auth/miftah/internal/cli"
+	"github.com/miftah-auth/miftah/internal/outbox"
+)
+
+// version is set by the Makefile.
+var version = "dev"
+
+func (s *Server) setUpCommands() {
+	root := s.RootCmd
+	root.Use, root.Short, root.Version = "miftah", "Miftah, a phone-first authentication backend", version
+	root.SilenceUsage = true
+	root.AddCommand(
+		cli.Admin(s.migrated),
+		cli.SendTest(func() (*outbox.Outbox, error) { return s.Outbox, nil }),
+	)
+}
+
+// migrated gives a command the core. PocketBase runs our migrations only under serve.
+func (s *Server) migrated() (*api.Core, error) {
+	return s.Core, s.RunAllMigrations()
+}

@@ -1,0 +1,112 @@
+package server
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"time"
+
+	"github.com/pocketbase/dbx"
+	"github.com/pocketbase/pocketbase/core"
+	"github.com/pocketbase/pocketbase/tools/hook"
+
+	"github.com/miftah-auth/miftah/internal/audit"
+	"github.com/miftah-auth/miftah/internal/media"
+)
+
+const (
+	// PocketBase's own shutdown, at -9999, cancels every request.
+	beforeRequestsAreCancelled = -10000
+	afterRequests              = -9000
+
+	drainTimeout = 20 * time.Second
+)
+
+func (s *Server) serve(e *core.ServeEvent) error {
+	// PocketBase's installer would print a superuser's token.
+	e.InstallerFunc = nil
+	s.drainOnTerminate(e)
+
+	s.Front.Mount(e.Router)
+	s.Outbox.Mount(e.Router)
+	e.Router.BindFunc(media.NoThumbnails)
+	if err := errors.Join(s.mountReference(e), s.mountPages(e)); err != nil {
+		return err
+	}
+	if err := s.Cron().Add("miftahSweep", "17 * * * *", s.sweepAndLog); err != nil {
+		return err
+	}
+	if err := e.Next(); err != nil {
+		return err
+	}
+
+	s.Outbox.Start()
+	s.announce()
+	return nil
+}
+
+// drainOnTerminate lets the requests in flight finish before the server stops.
+func (s *Server) drainOnTerminate(e *core.ServeEvent) {
+	server := e.Server
+	requests, cancelRequests := context.WithCancel(context.Background())
+	server.BaseContext = func(net.Listener) context.Context { return requests }
+
+	s.OnTerminate().Bind(&hook.Handler[*core.TerminateEvent]{
+		Priority: beforeRequestsAreCancelled,
+		Func: func(e *core.TerminateEvent) error {
+			if !e.IsRestart { // a restore has swapped the database, and restarts at once
+				for id := range s.SubscriptionsBroker().Clients() { // these never finish by themselves
+					s.SubscriptionsBroker().Unregister(id)
+				}
+				ctx, cancel := context.WithTimeout(context.Background(), drainTimeout)
+				defer cancel()
+				_ = server.Shutdown(ctx) // what has not finished by now is cancelled below
+			}
+			cancelRequests()
+			return e.Next()
+		},
+	})
+}
+
+// Sweep clears dead rows. Cron runs it every hour.
+func (s *Server) Sweep() error {
+	ctx := audit.With(context.Background(), &audit.Caller{API: audit.DoorCron})
+	accounts := s.Core.Accounts
+	return errors.Join(
+		accounts.Sessions.Sweep(ctx),
+		accounts.Codes.Sweep(s.Core.App),
+		accounts.Purge(ctx),
+		accounts.Audit.Sweep(),
+		s.Outbox.Sweep(),
+	)
+}
+
+func (s *Server) sweepAndLog() {
+	if err := s.Sweep(); err != nil {
+		s.Logger().Error("The hourly clean-up failed", "error", err.Error())
+	}
+}
+
+// announce tells the terminal and the log what an operator should know at start-up.
+func (s *Server) announce() {
+	cfg := s.Core.Config
+	warnings := s.Outbox.Warnings()
+	for _, name := range cfg.Unknown {
+		warnings = append(warnings, name+" is not a setting, and is ignored.")
+	}
+	if !cfg.RateLimits {
+		warnings = append(warnings, "MIFTAH_RATE_LIMITS is off: nothing limits requests, logins or SMS.")
+	}
+	if n := len(cfg.TestNumbers); n > 0 {
+		warnings = append(warnings, fmt.Sprintf("MIFTAH_TEST_NUMBERS gives %d number(s) a fixed code.", n))
+	}
+	for _, warning := range warnings {
+		s.Logger().Warn(warning)
+		_, _ = fmt.Fprintln(s.opts.Console, "Note:", warning)
+	}
+
+	if n, err := s.CountRecords(core.CollectionNameSuperusers, dbx.Not(dbx.HashExp{"email": core.DefaultInstallerEmail})); err == nil && n == 0 {
+		_, _ = fmt.Fprintf(s.opts.Console, "To use the dashboard, first run: miftah superuser upsert EMAIL PASSWORD --dir %s\n", s.DataDir())
+	}
+}

@@ -1,0 +1,75 @@
+// Package server puts Miftah together on a PocketBase app.
+package server
+
+import (
+	"cmp"
+	"io"
+	"os"
+	"runtime"
+	"time"
+
+	"github.com/pocketbase/pocketbase"
+
+	"github.com/miftah-auth/miftah/internal/api"
+	"github.com/miftah-auth/miftah/internal/event"
+	"github.com/miftah-auth/miftah/internal/outbox"
+	"github.com/miftah-auth/miftah/internal/sms"
+	"github.com/miftah-auth/miftah/internal/store"
+	_ "github.com/miftah-auth/miftah/migrations" // registers the schema
+)
+
+// Options are for tests. The zero value is the real thing.
+type Options struct {
+	Environ     []string // nil means the process's environment and .env
+	DataDir     string
+	Now         func() time.Time
+	Console     io.Writer
+	OnStatement func(query string)
+}
+
+// Server is one Miftah.
+type Server struct {
+	*pocketbase.PocketBase
+	Events *event.Hooks
+
+	// Senders are a developer's own. They count if added before the app bootstraps.
+	Senders map[string]sms.Sender
+
+	// These are nil until the app has bootstrapped.
+	Core   *api.Core
+	Front  *api.Front
+	Outbox *outbox.Outbox
+
+	opts      Options
+	connector *store.Connector
+}
+
+// New makes the app. Its settings are read, and its parts built, when it bootstraps.
+func New(opts Options) *Server {
+	if opts.Now == nil {
+		opts.Now = time.Now
+	}
+	if opts.Console == nil {
+		opts.Console = os.Stdout
+	}
+	s := &Server{
+		Events:    &event.Hooks{},
+		Senders:   map[string]sms.Sender{},
+		opts:      opts,
+		connector: &store.Connector{OnStatement: opts.OnStatement},
+	}
+
+	// Each connection has a page cache, and more of them than cores read no faster.
+	readers := max(8, 2*runtime.NumCPU())
+	s.PocketBase = pocketbase.NewWithConfig(pocketbase.Config{
+		DefaultDataDir:   cmp.Or(opts.DataDir, "pb_data"),
+		DBConnect:        s.connector.Connect,
+		DataMaxOpenConns: 4 * readers,
+		DataMaxIdleConns: readers,
+	})
+	s.setUpCommands()
+
+	s.OnBootstrap().BindFunc(s.bootstrap)
+	s.OnServe().BindFunc(s.serve)
+	return s
+}

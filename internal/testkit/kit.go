@@ -1,0 +1,174 @@
+// Package testkit runs a whole Miftah for a test: real SQLite, real HTTP on
+// loopback, the console sender, and a clock that the test moves.
+package testkit
+
+import (
+	"errors"
+	"io/fs"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"path/filepath"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/pocketbase/pocketbase/apis"
+	"github.com/pocketbase/pocketbase/core"
+
+	"github.com/miftah-auth/miftah/internal/server"
+)
+
+// addressHeader is the header that the kit's server trusts for a client's address.
+const addressHeader = "X-Test-Address"
+
+// Kit is one running server and a client of it.
+type Kit struct {
+	*Client
+	*Console
+	Server *server.Server
+
+	now  atomic.Int64
+	opts options
+	stop func()
+}
+
+type options struct {
+	environ     []string
+	setups      []func(*server.Server)
+	onStatement func(string)
+}
+
+// Option changes how the server is made.
+type Option func(*options)
+
+// Env sets "NAME=value" pairs, without the MIFTAH_ prefix. Unless a test says
+// otherwise, bcrypt has its lowest cost and RATE_LIMITS is off.
+func Env(pairs ...string) Option {
+	return func(o *options) {
+		for _, pair := range pairs {
+			o.environ = append(o.environ, "MIFTAH_"+pair)
+		}
+	}
+}
+
+// Setup runs before the server bootstraps, where a developer binds hooks.
+func Setup(fn func(*server.Server)) Option {
+	return func(o *options) { o.setups = append(o.setups, fn) }
+}
+
+// OnStatement shows fn all SQL, from many goroutines.
+func OnStatement(fn func(query string)) Option {
+	return func(o *options) { o.onStatement = fn }
+}
+
+// New starts a server on an empty database. It stops with the test.
+func New(t testing.TB, opts ...Option) *Kit {
+	t.Helper()
+	k := &Kit{Console: newConsole(t)}
+	for _, opt := range append([]Option{Env("BCRYPT_COST=4", "RATE_LIMITS=off", "ADMIN_EMAILS=@example.com")}, opts...) {
+		opt(&k.opts)
+	}
+	k.now.Store(time.Now().Truncate(time.Second).UnixNano())
+
+	dir := t.TempDir()
+	files, err := migratedFiles()
+	Must(t, err)
+	for name, content := range files {
+		Must(t, os.WriteFile(filepath.Join(dir, name), content, 0o600))
+	}
+	k.start(t, dir)
+	t.Cleanup(func() { k.stop() })
+	return k
+}
+
+func (k *Kit) start(t testing.TB, dir string) {
+	t.Helper()
+	s := server.New(server.Options{
+		Environ: k.opts.environ, DataDir: dir, Now: k.Now, Console: k.Console, OnStatement: k.opts.onStatement,
+	})
+	for _, setup := range k.opts.setups {
+		setup(s)
+	}
+	Must(t, s.Bootstrap())
+	Must(t, s.RunAllMigrations())
+
+	router, err := apis.NewRouter(s)
+	Must(t, err)
+	listener := httptest.NewUnstartedServer(nil)
+	serve := &core.ServeEvent{App: s, Router: router, Server: listener.Config}
+	Must(t, s.OnServe().Trigger(serve, func(e *core.ServeEvent) (err error) {
+		e.Server.Handler, err = e.Router.BuildMux()
+		return err
+	}))
+	listener.Start()
+
+	k.Server, k.Client = s, NewClient(t, listener.URL)
+	k.stop = func() {
+		k.HTTP.CloseIdleConnections()
+		http.DefaultClient.CloseIdleConnections()
+		listener.CloseClientConnections()
+		listener.Close()
+		Must(t, terminate(s))
+	}
+}
+
+// Restart stops the server and starts another on its data, with further options.
+func (k *Kit) Restart(opts ...Option) {
+	k.t.Helper()
+	k.stop()
+	for _, opt := range opts {
+		opt(&k.opts)
+	}
+	k.start(k.t, k.Server.DataDir())
+}
+
+// Now is the server's time, which stands still.
+func (k *Kit) Now() time.Time { return time.Unix(0, k.now.Load()).UTC() }
+
+// Advance moves the server's time on.
+func (k *Kit) Advance(d time.Duration) { k.now.Add(int64(d)) }
+
+// Must ends the test on an error.
+func Must(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func terminate(s *server.Server) error {
+	return s.OnTerminate().Trigger(&core.TerminateEvent{App: s}, func(e *core.TerminateEvent) error {
+		return e.App.ClearBootstrap()
+	})
+}
+
+// migratedFiles is a fresh database, made once, since the migrations take longer than most tests.
+var migratedFiles = sync.OnceValues(func() (files map[string][]byte, err error) {
+	dir, err := os.MkdirTemp("", "miftah-test-")
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
+
+	s := server.New(server.Options{Environ: []string{}, DataDir: dir})
+	if err := s.Bootstrap(); err != nil {
+		return nil, err
+	}
+	if err := s.RunAllMigrations(); err != nil {
+		return nil, err
+	}
+	s.Settings().TrustedProxy.Headers = []string{addressHeader}
+	if err := errors.Join(s.Save(s.Settings()), terminate(s)); err != nil {
+		return nil, err
+	}
+
+	files = map[string][]byte{}
+	for _, name := range []string{"data.db", "auxiliary.db"} {
+		if files[name], err = fs.ReadFile(os.DirFS(dir), name); err != nil {
+			return nil, err
+		}
+	}
+	return files, nil
+})
