@@ -19,7 +19,7 @@ var messages embed.FS
 
 // API describes the routes.
 func API(cfg *config.Config) api.API {
-	const get, post = http.MethodGet, http.MethodPost
+	const get, post, oneUser = http.MethodGet, http.MethodPost, "/api/v1/users/{id}"
 	return api.API{
 		Name: Name,
 		Off:  !cfg.Serves(Name),
@@ -29,6 +29,17 @@ func API(cfg *config.Config) api.API {
 			{Method: post, Path: "/api/v1/auth/refresh", Access: api.Genuine, Handle: refresh},
 			{Method: post, Path: "/api/v1/auth/logout", Access: api.SignedIn, Handle: logout},
 			{Method: get, Path: "/api/v1/auth/status", Access: api.SignedIn, Handle: status},
+
+			{Method: get, Path: "/api/v1/users", Access: api.Admin, Handle: listUsers},
+			{Method: get, Path: oneUser, Access: api.Admin, Handle: onUser("user", showUser)},
+			{Method: http.MethodPut, Path: oneUser, Access: api.Admin, Handle: onUser("updated", updateUser)},
+			{Method: http.MethodPatch, Path: oneUser, Access: api.Admin, Handle: onUser("updated", updateUser)},
+			{Method: http.MethodDelete, Path: oneUser, Access: api.Admin, Handle: onUser("deleted", deleteUser)},
+			{Method: post, Path: oneUser + "/ban", Access: api.Admin, Handle: onUser("banned", banUser)},
+			{Method: post, Path: oneUser + "/unban", Access: api.Admin, Handle: onUser("unbanned", unbanUser)},
+			{Method: http.MethodDelete, Path: oneUser + "/sessions", Access: api.Admin, Handle: onUser("sessions_ended", endSessions)},
+			{Method: post, Path: oneUser + "/restore", Access: api.Admin, Handle: onUser("restored", restoreUser)},
+			{Method: post, Path: oneUser + "/release-phone", Access: api.Admin, Handle: onUser("phone_released", releasePhone)},
 		},
 		Prefixes: []string{"/api/v1"},
 		Messages: messages,
