@@ -1,3 +1,6 @@
 package server
 
-func (s *Server) bindDoors() error { return nil }
+import "github.com/miftah-auth/miftah/internal/pbauth"
+
+// bindDoors holds PocketBase's own routes and dashboard to the core's rules.
+func (s *Server) bindDoors() error { return pbauth.Bind(s.Core) }

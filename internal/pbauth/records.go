@@ -1,0 +1,81 @@
+package pbauth
+
+import (
+	"github.com/pocketbase/pocketbase/core"
+
+	"github.com/miftah-auth/miftah/internal/audit"
+	"github.com/miftah-auth/miftah/internal/fault"
+	"github.com/miftah-auth/miftah/internal/media"
+	"github.com/miftah-auth/miftah/internal/session"
+	"github.com/miftah-auth/miftah/internal/store"
+	"github.com/miftah-auth/miftah/internal/user"
+)
+
+// guarded lists the fields that no collection rule can open.
+func guarded() []string {
+	return []string{
+		user.FieldNumber, string(user.FieldPhone), string(user.FieldEmail), core.FieldNamePassword, core.FieldNameTokenKey,
+		"role", "is_super", "status", "is_banned", "banned_until", "deleted_at",
+		"phone_verified_at", "email_verified_at", core.FieldNameVerified,
+	}
+}
+
+// guardCreate leaves new accounts to superusers: anyone else could set neither
+// a password nor an identifier.
+func (d *door) guardCreate(e *core.RecordRequestEvent) error {
+	if !e.HasSuperuserAuth() {
+		return d.fail(e.RequestEvent, closed("create"))
+	}
+	return e.Next()
+}
+
+// guardUpdate runs before developers' hooks, so it judges only what the client sent.
+func (d *door) guardUpdate(e *core.RecordRequestEvent) error {
+	var err error
+	switch before := e.Record.Original(); {
+	case !e.HasSuperuserAuth():
+		err = checkEdit(e.App, before, e.Record)
+	case before.TokenKey() != e.Record.TokenKey(): // the dashboard's "Reset issued tokens"
+		err = store.Tx(e.App, func(tx core.App) error {
+			return d.Sessions.EndAll(contextOf(e.RequestEvent), tx, before.Id, "", session.ReasonRevoked)
+		})
+	}
+	if err != nil {
+		return d.fail(e.RequestEvent, err)
+	}
+	return e.Next()
+}
+
+func checkEdit(app core.App, before, after *core.Record) error {
+	var broken []fault.Field
+	for _, name := range guarded() {
+		key := name
+		if name == core.FieldNamePassword {
+			key += ":hash"
+		}
+		if before.GetString(key) != after.GetString(key) {
+			broken = append(broken, fault.Field{Name: name, Rule: "superusers_only"})
+		}
+	}
+
+	if avatar := after.GetString(user.FieldAvatar); avatar != "" && avatar != before.GetString(user.FieldAvatar) {
+		owner, err := media.Owner(app, avatar)
+		if err != nil {
+			return err
+		}
+		if owner != before.Id {
+			broken = append(broken, fault.Field{Name: user.FieldAvatar, Rule: "own_upload"})
+		}
+	}
+	if len(broken) > 0 {
+		return fault.Invalid(broken...)
+	}
+	return nil
+}
+
+// attribute tells the core who is behind a save or a deletion, and words its
+// refusals here, since the parts of a batch pass no middleware.
+func (d *door) attribute(e *core.RecordRequestEvent) error {
+	audit.Attach(e.Record, &visitOf(e.RequestEvent).caller)
+	return d.translate(e.RequestEvent, e.Next())
+}
