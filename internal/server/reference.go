@@ -1,5 +1,17 @@
 package server
 
-import "github.com/pocketbase/pocketbase/core"
+import (
+	"github.com/pocketbase/pocketbase/core"
 
-func (s *Server) mountReference(*core.ServeEvent) error { return nil }
+	"github.com/miftah-auth/miftah/internal/reference"
+)
+
+func (s *Server) mountReference(e *core.ServeEvent) error {
+	var names []string
+	for _, contract := range contracts(s.Core.Config) {
+		if !contract.Off {
+			names = append(names, contract.Name)
+		}
+	}
+	return reference.Mount(e.Router, names, s.Core.Config, version)
+}

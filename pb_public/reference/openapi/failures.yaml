@@ -1,0 +1,101 @@
+# Each API says which shape is its schemas/Failure.
+components:
+  responses:
+    BadRequest:
+      description: 'The body or the query cannot be read: `malformed_body`.'
+      headers:
+        X-Error-Code: {required: true, schema: {type: string, enum: [malformed_body]}}
+      content: &failure {application/json: {schema: !ref schemas/Failure}}
+    Unauthenticated:
+      description: The token is missing, unknown or ended (`unauthenticated`), or past its time (`token_expired`).
+      headers:
+        X-Error-Code: {required: true, schema: {type: string, enum: [unauthenticated, token_expired]}}
+      content: *failure
+    WrongCredentials:
+      description: 'No account has this identifier and password: `invalid_credentials`.'
+      headers:
+        X-Error-Code: {required: true, schema: {type: string, enum: [invalid_credentials]}}
+      content: *failure
+    Forbidden:
+      description: >-
+        The caller may not do this (`forbidden`), the account is not usable (`account_pending`, `account_disabled`,
+        `account_banned`), or one of the operator's hooks refused (`rejected`).
+      headers:
+        X-Error-Code:
+          required: true
+          schema: {type: string, enum: [forbidden, account_pending, account_disabled, account_banned, rejected]}
+      content: *failure
+    NotFound:
+      description: 'Nothing that the caller may see has this id: `not_found`.'
+      headers:
+        X-Error-Code: {required: true, schema: {type: string, enum: [not_found]}}
+      content: *failure
+    TooLarge:
+      description: 'The body is over 64 KiB, or an image over 15 MiB: `body_too_large`.'
+      headers:
+        X-Error-Code: {required: true, schema: {type: string, enum: [body_too_large]}}
+      content: *failure
+    Invalid:
+      description: >-
+        An input breaks a rule (`validation_failed`) or belongs to another account (`already_taken`). Where codes are
+        used: the code is wrong or dead (`code_invalid`), or no SMS can reach the number (`phone_unreachable`).
+      headers:
+        X-Error-Code:
+          required: true
+          schema: {type: string, enum: [validation_failed, already_taken, code_invalid, phone_unreachable]}
+      content: *failure
+    TooManyRequests:
+      description: >-
+        Too many requests (`rate_limited`), wrong passwords (`too_many_logins`) or codes (`too_many_codes`), or the last
+        code is too recent (`code_cooldown`).
+      headers:
+        X-Error-Code:
+          required: true
+          schema: {type: string, enum: [rate_limited, too_many_logins, too_many_codes, code_cooldown]}
+        Retry-After: !ref headers/RetryAfter
+      content: *failure
+    ServerError:
+      description: The server failed (`internal_error`), or could not make a customer's or provider's profile (`profile_failed`).
+      headers:
+        X-Error-Code: {required: true, schema: {type: string, enum: [internal_error, profile_failed]}}
+      content: *failure
+    Unavailable:
+      description: Too many passwords wait to be hashed (`server_busy`), or the database cannot be used (`storage_unavailable`).
+      headers:
+        X-Error-Code: {required: true, schema: {type: string, enum: [server_busy, storage_unavailable]}}
+        Retry-After: !ref headers/RetryAfter
+      content: *failure
+
+  headers:
+    RetryAfter:
+      description: The seconds to wait before trying again.
+      required: true
+      schema: {type: integer, minimum: 1}
+
+  # These shapes stand here because shared paths answer in more than one of them.
+  schemas:
+    MobileFailure: !exact
+      required: [data, message, status]
+      properties:
+        data: !exact
+          nullable: true
+          description: Null, unless the account still waits for its code.
+          properties:
+            is_active: {type: boolean, enum: [false]}
+        message: {type: string, description: 'The cause, or the first of `errors`.'}
+        status: {type: string, enum: [fail]}
+        errors: !ref schemas/FieldErrors
+      example: {data: null, message: What went wrong., status: fail}
+    SyrianFailure: !exact
+      required: [success, message]
+      properties:
+        success: {type: boolean, enum: [false]}
+        message: !ref schemas/Message
+        errors: !ref schemas/FieldErrors
+      example: {success: false, message: What went wrong.}
+    BasicFailure: !exact
+      required: [message]
+      properties:
+        message: {type: string, description: 'The cause, or the first of `errors` with a count of the rest.'}
+        errors: !ref schemas/FieldErrors
+      example: {message: What went wrong.}

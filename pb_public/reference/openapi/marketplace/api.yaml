@@ -1,0 +1,100 @@
+info:
+  title: Miftah marketplace API
+  description: |
+    Accounts that are customers or providers, known by an email address that is not proven.
+    Replies have no envelope, and failures are `{error, details}`. The sign-up and login paths end in a slash.
+
+tags:
+  - {name: Sign-in, description: 'Sign up, in and out.'}
+
+paths:
+  /api/auth/signup/:
+    post:
+      operationId: signUp
+      tags: [Sign-in]
+      summary: Create a customer or a provider
+      description: Makes the account and its profile together. It gives no token, so sign in next.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [full_name, email, password, role]
+              properties:
+                full_name: {type: string, minLength: 2, maxLength: 64}
+                email: !ref schemas/Email
+                password: {type: string, format: password, minLength: 8, maxLength: 1024}
+                role: {type: string, enum: [customer, provider]}
+                phone_number: {type: string, maxLength: 64, description: A contact on the profile. It cannot be used to sign in.}
+                username:
+                  type: string
+                  maxLength: 150
+                  description: If absent, the part of the email before the @, numbered if that is taken.
+            example: {full_name: Nour Saleh, email: nour@example.com, password: qasioun-2026, role: customer, phone_number: '+963991345678'}
+      responses:
+        '201':
+          description: The new account.
+          content: {application/json: {schema: !ref schemas/NewUser}}
+        '409': !ref responses/Conflict
+
+  /api/auth/login/:
+    post:
+      operationId: login
+      tags: [Sign-in]
+      summary: Sign in by email
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [email, password]
+              properties:
+                email: !ref schemas/Email
+                password: {type: string, format: password}
+            example: {email: nour@example.com, password: qasioun-2026}
+      responses:
+        '200':
+          description: The account, with its token.
+          content:
+            application/json:
+              schema: !exact
+                properties:
+                  token:
+                    type: string
+                    description: An HS256 JWT that lasts 7 days. Its claims include `user_id`, `email` and `role`.
+                    example: HEADER.CLAIMS.SIGNATURE
+                  user: !ref schemas/User
+        '401': !ref responses/WrongCredentials
+
+components:
+  responses:
+    BadRequest:
+      description: An input breaks a rule (`validation_failed`), or the body cannot be read (`malformed_body`).
+      headers:
+        X-Error-Code: {schema: {enum: [validation_failed, malformed_body]}}
+    Conflict:
+      description: 'Another account has the email or the username: `already_taken`.'
+      headers:
+        X-Error-Code: {required: true, schema: {type: string, enum: [already_taken]}}
+      content: {application/json: {schema: !ref schemas/Failure}}
+
+  schemas:
+    Failure: !exact
+      required: [error]
+      properties:
+        error: {type: string, description: 'The cause, or the first of `details`.'}
+        details: !ref schemas/FieldErrors
+      example: {error: What went wrong.}
+    User: !exact
+      properties: &user
+        id: !ref schemas/Number
+        username: {type: string, description: Empty if another API made the account without one., example: nour}
+        email: {type: string, example: nour@example.com}
+        role: {type: string, enum: [CUSTOMER, PROVIDER, USER, ADMIN], description: The last two are accounts of other APIs.}
+        full_name: {type: string, example: Nour Saleh}
+    NewUser: !exact
+      properties:
+        <<: *user
+        created_at: !ref schemas/Timestamp

@@ -1,0 +1,64 @@
+info:
+  title: Miftah mobile API
+  description: |
+    For phone apps. Clients sign up with a phone number and admins with an email address, and both prove it with a code.
+    Every reply is `{data, message, status}`. The token is a JWT that lasts an hour by default, and can then be renewed.
+
+    To try it, send **register**, then **verify** with the code. Until a sender is set up, the server prints codes to its terminal.
+
+tags:
+  - {name: Sign-in, description: 'Sign up, in and out.'}
+  - {name: Password, description: Reset a forgotten password.}
+  - {name: Profile, description: The caller's own account. Admins get 403.}
+  - {name: Devices, description: Where the caller is signed in. Admins get 403.}
+  - {name: Resources, description: What the other routes refer to.}
+
+components:
+  parameters:
+    UserType:
+      name: user_type
+      in: header
+      required: true
+      description: Whose account is meant. Behind nginx, which drops headers with underscores, send it as `User-Type`.
+      schema: {type: string, enum: [client, admin]}
+      example: client
+
+  responses:
+    Done:
+      description: Done.
+      content: {application/json: {schema: !ref schemas/Done}}
+    CodeSent:
+      description: Accepted. The reply is the same whether or not there is such an account.
+      content: {application/json: {schema: !ref schemas/Done}}
+    Profile:
+      description: The account as it now stands.
+      content:
+        application/json:
+          schema: !exact
+            properties: {data: !ref schemas/User, message: !ref schemas/Message, status: !ref schemas/Success}
+    SignedIn:
+      description: The account, with its token.
+      content:
+        application/json:
+          schema: !exact
+            properties: {data: !ref schemas/SignedInUser, message: !ref schemas/Message, status: !ref schemas/Success}
+
+  schemas:
+    Failure: !ref schemas/MobileFailure
+    User: !exact
+      properties: &user
+        id: {type: string, format: uuid}
+        full_name: {type: string, nullable: true, example: Lina Haddad}
+        user_type: {type: string, enum: [client, admin]}
+        email: {type: string, nullable: true, example: lina@example.com}
+        phone: {type: string, nullable: true, description: 'The national number, without its leading 0.', example: '944567890'}
+        phone_code: {type: string, nullable: true, description: The dial code., example: '963'}
+        avatar: {type: string, format: uri, nullable: true, description: Where the image is served.}
+        is_active: {type: boolean}
+        locale: !ref schemas/Locale
+        is_notify: {type: boolean, description: Whether the user wants push notifications.}
+    SignedInUser: !exact
+      properties:
+        <<: *user
+        token: !ref schemas/JWT
+    JWT: {type: string, description: Send it as the bearer token., example: HEADER.CLAIMS.SIGNATURE}

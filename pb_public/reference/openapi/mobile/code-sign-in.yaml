@@ -1,0 +1,41 @@
+# Part of the mobile API while MIFTAH_CODE_SIGN_IN is on.
+paths:
+  /api/auth/code/send:
+    post:
+      operationId: sendSignInCode
+      tags: [Sign-in]
+      summary: Get a code to sign in without a password
+      description: For clients only. The number need not have an account yet.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: !ref schemas/CodeSignIn
+            example: {phone: '0933456789', locale: en}
+      responses:
+        '200': !ref responses/CodeSent
+        '422': !ref responses/Invalid
+
+  /api/auth/code/verify:
+    post:
+      operationId: signInByCode
+      tags: [Sign-in]
+      summary: Sign in with that code
+      description: A number without an account gets one, with no password. Only then do `full_name` and `locale` count.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              allOf: [!ref schemas/CodeSignIn, !ref schemas/WithCode, !ref schemas/Device]
+            example: {phone: '0933456789', code: '123456', full_name: Omar Khalil}
+      responses:
+        '200': !ref responses/SignedIn
+        '422': !ref responses/Invalid
+
+components:
+  schemas:
+    CodeSignIn:
+      allOf:
+        - {type: object, required: [phone], properties: {phone: !ref schemas/Phone, phone_code: !ref schemas/PhoneCode}}
+        - !ref schemas/NewAccount

@@ -1,0 +1,35 @@
+"use strict";
+
+const viewer = document.getElementById("viewer");
+const notice = document.getElementById("notice");
+let noticeTimer;
+
+// keepToken spares copying a sign-in's token into "Authorize". It lives only as long as the page.
+function keepToken(response) {
+  const data = response.body?.data ?? response.body;
+  const token = data?.token ?? data?.access_token ?? data?.accessToken;
+
+  // An admin who creates an account gets that account's tokens, and should stay who they are.
+  if (response.ok && token && !response.url.endsWith("/api/v1/auth/register")) {
+    ui.preauthorizeApiKey("bearer", token);
+    notice.textContent = "Signed in. Requests from this page now carry the token.";
+    clearTimeout(noticeTimer);
+    noticeTimer = setTimeout(() => notice.replaceChildren(), 6000);
+  }
+  return response;
+}
+
+const ui = SwaggerUIBundle({
+  domNode: viewer,
+  url: viewer.dataset.document,
+  deepLinking: true,
+  displayOperationId: true,
+  defaultModelsExpandDepth: -1,
+  defaultModelExpandDepth: 3,
+  showCommonExtensions: true,
+  responseInterceptor: keepToken,
+
+  // Neither a link nor the viewer itself may make the page talk to another host.
+  queryConfigEnabled: false,
+  validatorUrl: null,
+});
