@@ -37,15 +37,10 @@ func (d *door) checkOptions(e *core.CollectionEvent) error {
 	}
 
 	// The secret changes with "Invalidate all previously issued tokens", and with the authRule.
-	outer := e.App
-	defer func() { e.App = outer }()
-	return outer.RunInTransaction(func(tx core.App) error {
-		e.App = tx
-		if err := e.Next(); err != nil {
-			return err
-		}
-		return d.signEveryoneOut(tx)
-	})
+	if err := e.Next(); err != nil {
+		return err
+	}
+	return d.signEveryoneOut(e.App) // PocketBase's transaction, this far in
 }
 
 func unsupported(message string) error { return validation.NewError("validation_unsupported", message) }

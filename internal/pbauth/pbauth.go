@@ -60,7 +60,7 @@ func Bind(c *api.Core) error {
 	app.OnRecordDeleteRequest(user.Collection, session.Collection).Bind(at(first, d.attribute))
 
 	app.OnRecordUpdateExecute(user.Collection).Bind(at(first, account.KeepLinks))
-	app.OnCollectionUpdate().Bind(at(last, d.checkOptions))
+	app.OnCollectionUpdateExecute().Bind(at(last, d.checkOptions))
 	c.Accounts.Events.SignIn.Bind(at(first, d.checkAuthRule))
 	return nil
 }

@@ -1,6 +1,8 @@
 package pbauth
 
 import (
+	"time"
+
 	"github.com/pocketbase/pocketbase/core"
 
 	"github.com/miftah-auth/miftah/internal/audit"
@@ -31,8 +33,11 @@ func (d *door) guardCreate(e *core.RecordRequestEvent) error {
 
 // guardUpdate runs before developers' hooks, so it judges only what the client sent.
 func (d *door) guardUpdate(e *core.RecordRequestEvent) error {
+	before := e.Record.Original()
+	keepMilliseconds(before, e.Record)
+
 	var err error
-	switch before := e.Record.Original(); {
+	switch {
 	case !e.HasSuperuserAuth():
 		err = checkEdit(e.App, before, e.Record)
 	case before.TokenKey() != e.Record.TokenKey(): // the dashboard's "Reset issued tokens"
@@ -44,6 +49,16 @@ func (d *door) guardUpdate(e *core.RecordRequestEvent) error {
 		return d.fail(e.RequestEvent, err)
 	}
 	return e.Next()
+}
+
+// keepMilliseconds undoes what the dashboard's date inputs do to a value that
+// is only tabbed through. The core would take it for a new proof or a new ban.
+func keepMilliseconds(before, after *core.Record) {
+	for _, name := range []string{"phone_verified_at", "email_verified_at", "banned_until", "deleted_at"} {
+		if old := before.GetDateTime(name); old.Time().Truncate(time.Second).Equal(after.GetDateTime(name).Time()) {
+			after.Set(name, old)
+		}
+	}
 }
 
 func checkEdit(app core.App, before, after *core.Record) error {
