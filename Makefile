@@ -4,10 +4,11 @@ export CGO_ENABLED := 0
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
 LDFLAGS := -s -w -X github.com/miftah-auth/miftah/internal/server.version=$(VERSION)
-LINTER  := bin/tools/golangci-lint
-JS      := internal/testkit/js
+LINTER := bin/tools/golangci-lint
+LITESTREAM := bin/tools/litestream
+JS := internal/testkit/js
 
-.PHONY: build run test race lint
+.PHONY: build run test race lint bench dist restore-drill
 
 build:
 	go build -trimpath -ldflags '$(LDFLAGS)' -o bin/miftah .
@@ -29,6 +30,22 @@ race:
 lint: $(LINTER)
 	go vet ./...
 	$(LINTER) run ./...
+
+bench: build
+	go build -o bin/tools/stock ./internal/bench/stock
+	go run ./internal/bench $(ARGS)
+
+restore-drill: $(LITESTREAM)
+	LITESTREAM=$(abspath $(LITESTREAM)) go test -count=1 -v -run '^TestLitestream' ./internal/e2e
+
+DIST ?= dist
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
+
+dist:
+	go run ./internal/dist -out '$(DIST)' -version '$(VERSION)' -ldflags '$(LDFLAGS)' $(PLATFORMS)
+
+$(LITESTREAM):
+	GOBIN=$(abspath $(dir $@)) go install github.com/benbjohnson/litestream/cmd/litestream@v0.5.18
 
 $(LINTER):
 	GOBIN=$(abspath $(dir $@)) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0

@@ -86,7 +86,7 @@ func setUserFields(users *core.Collection, mediaID string) {
 		&core.TextField{Name: "surname", Max: 255},
 		&core.TextField{
 			Name: "phone", Max: 64, Presentable: true,
-			Help: "Type it any way; it is kept as +963944567890, so search without the leading 0. Changing it makes it unproven and tells the old number.",
+			Help: "Type it any way; it is kept as +963944567890. Changing it makes it unproven and tells the old number.",
 		},
 		email,
 		&core.TextField{Name: "username", Max: 255, Help: "Unique without case among all live accounts."},
@@ -100,7 +100,7 @@ func setUserFields(users *core.Collection, mediaID string) {
 			Help: "Only an active account can sign in. A pending one waits for its code, and a new sign-up replaces it. Empty means active.",
 		},
 		&core.BoolField{Name: "is_banned", Help: "Refuses the account from its next request on."},
-		&core.DateField{Name: "banned_until", Help: "When the ban lapses, in UTC. Empty means never. It counts only with is_banned."},
+		&core.DateField{Name: "banned_until", Help: "When the ban lapses. Empty means never. It counts only with is_banned."},
 		&core.BoolField{Name: "is_super", Help: "An admin who may change other admins. It is not a dashboard superuser."},
 		&core.DateField{Name: "deleted_at", Help: "Set to soft-delete: the sessions end, and the phone, email and username are free. Clear to restore."},
 		&core.DateField{Name: "phone_verified_at", Help: "When a code proved the phone. Once anything is proven, codes go only to what is proven."},
@@ -139,8 +139,14 @@ func setUserIndexes(users *core.Collection) {
 	users.AddIndex("idx_users_email", false, "`email`", "")
 	users.AddIndex("idx_users_phone", false, "`phone`", "")
 	users.AddIndex("idx_users_username", false, "`username` COLLATE NOCASE", "")
-	users.AddIndex("idx_users_name", false, "`name` COLLATE NOCASE", "")
 	users.AddIndex("idx_users_avatar", false, "`avatar`", "")
-	users.AddIndex("idx_users_admins", false, "`number`", "`role` = 'admin'")
 	users.AddIndex("idx_users_deleted", false, "`deleted_at`", "`deleted_at` != ''")
+
+	// For the admins' list.
+	users.AddIndex("idx_users_name", false, "`name` COLLATE NOCASE, `surname` COLLATE NOCASE", "")
+	users.AddIndex("idx_users_surname", false, "`surname` COLLATE NOCASE", "`surname` != ''")
+	users.AddIndex("idx_users_role", false, "`role`, `number`", "")
+	users.AddIndex("idx_users_status", false, "`status`, `number`", "")
+	users.AddIndex("idx_users_banned", false, "`number`", "`is_banned` = TRUE")
+	users.AddIndex("idx_users_deleted_number", false, "`number`", "`deleted_at` != ''")
 }

@@ -21,8 +21,9 @@ func (s *Service) followUp(ctx context.Context, tx core.App, before, after *user
 		return err
 	}
 	for _, pair := range [][2]string{{before.Phone, after.Phone}, {before.Email, after.Email}} {
-		// One that was only removed has gone to someone else, or never was theirs.
-		if old, replacement := pair[0], pair[1]; old != "" && replacement != "" && old != replacement && before.Status != user.Pending {
+		// One that was only removed, or not reserved, may be someone else's.
+		reserved := before.Status != user.Pending && !before.IsDeleted()
+		if old, replacement := pair[0], pair[1]; reserved && old != "" && replacement != "" && old != replacement {
 			if err := s.Codes.Notify(tx, old, after.Locale); err != nil {
 				return err
 			}

@@ -66,7 +66,7 @@ func parseBody(contentType string, body []byte) (form, error) {
 	body = bytes.TrimPrefix(body, []byte("\uFEFF"))
 	content := bytes.TrimSpace(body)
 	switch {
-	case len(content) == 0:
+	case len(content) == 0, string(content) == "null", string(content) == "[]": // how Dart and PHP send nothing
 		return nil, nil
 	case !utf8.Valid(body):
 		return nil, malformed("utf8")
@@ -83,8 +83,7 @@ func parseJSON(body []byte) (form, error) {
 	if !jsontext.Value(body).IsValid(jsontext.AllowDuplicateNames(true)) {
 		return nil, malformed("json")
 	}
-	// PHP writes an empty object as [].
-	if string(body) != "[]" && (body[0] != '{' || json.Unmarshal(body, &members, jsontext.AllowDuplicateNames(true)) != nil) {
+	if json.Unmarshal(body, &members, jsontext.AllowDuplicateNames(true)) != nil {
 		return nil, malformed("object")
 	}
 

@@ -35,6 +35,7 @@ const (
 	Deleted         Action = "deleted"
 	Restored        Action = "restored"
 	Purged          Action = "purged"
+	Imported        Action = "imported"
 )
 
 // Anyone can cause a failure, so their rows are rationed and capped.

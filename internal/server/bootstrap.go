@@ -23,6 +23,7 @@ import (
 	"github.com/miftah-auth/miftah/internal/config"
 	"github.com/miftah-auth/miftah/internal/keys"
 	"github.com/miftah-auth/miftah/internal/media"
+	"github.com/miftah-auth/miftah/internal/metrics"
 	"github.com/miftah-auth/miftah/internal/otp"
 	"github.com/miftah-auth/miftah/internal/outbox"
 	"github.com/miftah-auth/miftah/internal/password"
@@ -82,8 +83,9 @@ func (s *Server) loadConfig() (*config.Config, error) {
 
 func (s *Server) build(app core.App, cfg *config.Config, k keys.Keys) (err error) {
 	now := s.opts.Now
+	s.metrics = metrics.New()
 	s.Outbox, err = outbox.New(app, outbox.Options{
-		Config: cfg.Delivery, Key: k.Outbox, Senders: s.Senders, Console: s.opts.Console, Now: now,
+		Config: cfg.Delivery, Key: k.Outbox, Senders: s.Senders, Console: s.opts.Console, Now: now, Observe: s.metrics.Delivery,
 		CodeAlive: func(app core.App, id string) (bool, error) { return otp.Alive(app, id, now()) },
 	})
 	if err != nil {
@@ -107,6 +109,10 @@ func (s *Server) build(app core.App, cfg *config.Config, k keys.Keys) (err error
 
 	if s.Front, err = api.NewFront(s.Core, slices.Concat(contracts(cfg), []api.API{logout.API(cfg)})...); err != nil {
 		return err
+	}
+	if cfg.MetricsToken != "" {
+		s.Front.Observe, trail.Observe = s.metrics.Request, s.metrics.Audited
+		s.metrics.Watch(accounts.Passwords, s.Outbox)
 	}
 	return s.bindDoors()
 }

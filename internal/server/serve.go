@@ -30,6 +30,9 @@ func (s *Server) serve(e *core.ServeEvent) error {
 
 	s.Front.Mount(e.Router)
 	s.Outbox.Mount(e.Router)
+	if token := s.Core.Config.MetricsToken; token != "" {
+		s.metrics.Mount(e.Router, token)
+	}
 	e.Router.BindFunc(media.NoThumbnails)
 	if err := errors.Join(s.mountReference(e), s.mountPages(e)); err != nil {
 		return err

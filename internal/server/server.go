@@ -12,6 +12,7 @@ import (
 
 	"github.com/miftah-auth/miftah/internal/api"
 	"github.com/miftah-auth/miftah/internal/event"
+	"github.com/miftah-auth/miftah/internal/metrics"
 	"github.com/miftah-auth/miftah/internal/outbox"
 	"github.com/miftah-auth/miftah/internal/sms"
 	"github.com/miftah-auth/miftah/internal/store"
@@ -42,6 +43,7 @@ type Server struct {
 
 	opts      Options
 	connector *store.Connector
+	metrics   *metrics.Metrics
 }
 
 // New makes the app. Its settings are read, and its parts built, when it bootstraps.
