@@ -1,5 +1,9 @@
 package server
 
-import "github.com/pocketbase/pocketbase/core"
+import (
+	"github.com/pocketbase/pocketbase/core"
 
-func (s *Server) mountPages(*core.ServeEvent) error { return nil }
+	"github.com/miftah-auth/miftah/internal/pages"
+)
+
+func (s *Server) mountPages(e *core.ServeEvent) error { return pages.Mount(e.Router, s.Core.Config) }

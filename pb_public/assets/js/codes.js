@@ -1,0 +1,56 @@
+// What each purpose of a code does to send it and to spend it.
+import { call } from "./api.js";
+import { t } from "./language.js";
+import { go } from "./navigation.js";
+import { holdResend, keepCheckedCode, setPending } from "./pending.js";
+import { asUser, openSession, withProfile } from "./session.js";
+
+export const purposes = {
+  activation: {
+    send: (body) => call("POST", "auth/send", body),
+    async spend(body) {
+      await openSession("auth/verify", body);
+      go("", t("welcome"));
+    },
+  },
+  signIn: {
+    send: (body) => call("POST", "auth/code/send", body),
+    async spend(body) {
+      await openSession("auth/code/verify", body);
+      go("");
+    },
+  },
+  reset: {
+    send: (body) => call("POST", "password/forget", body),
+    async spend(body) {
+      await call("POST", "password/verify", body);
+      keepCheckedCode(body.code);
+      go("new-password");
+    },
+  },
+  change: {
+    send: (body) => asUser("POST", "profile/send/otp", body),
+    async spend(body) {
+      await withProfile("POST", "profile/update/auth", body);
+      setPending(null);
+      go("", t(body.auth_type === "phone" ? "phoneSaved" : "emailSaved"));
+    },
+  },
+};
+
+// Goes to the code screen for a code that has been sent. shown is its destination.
+export function awaitCode(purpose, body, shown, { notice, wait } = {}) {
+  setPending({ purpose, body, shown, from: location.hash.slice(1) });
+  holdResend(wait);
+  go("code", notice);
+}
+
+export async function sendCode(purpose, body, shown) {
+  try {
+    await purposes[purpose].send(body);
+    awaitCode(purpose, body, shown);
+  } catch (error) {
+    if (error.code !== "code_cooldown") throw error;
+    awaitCode(purpose, body, shown, { notice: t("codeAlreadySent"), wait: error.retryAfter });
+  }
+}
