@@ -59,6 +59,7 @@ func (d *door) serve(e *core.RequestEvent) error {
 			return d.fail(e, err)
 		}
 	}
+	widenSearch(e)
 	return d.translate(e, e.Next())
 }
 

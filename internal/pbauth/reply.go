@@ -20,7 +20,7 @@ const byCustom session.Method = "custom"
 // before any developer's hook can read it.
 func (d *door) giveSession(e *core.RecordAuthRequestEvent) error {
 	e.Response.Header().Set("Cache-Control", "no-store")
-	if actionOf(e.RequestEvent) == "auth-refresh" {
+	if actionOf(e.RequestEvent) == "POST auth-refresh" {
 		return d.extend(e)
 	}
 
@@ -56,7 +56,7 @@ func (d *door) grantFor(e *core.RecordAuthRequestEvent) (*session.Grant, error) 
 	}
 
 	method, req := cmp.Or(session.Method(e.AuthMethod), byCustom), requestFor(e.Collection)
-	if actionOf(e.RequestEvent) == "impersonate/{id}" {
+	if actionOf(e.RequestEvent) == "POST impersonate/{id}" {
 		var form struct {
 			Seconds int64 `json:"duration" form:"duration"`
 		}

@@ -10,9 +10,10 @@ import (
 	"github.com/miftah-auth/miftah/internal/user"
 )
 
-// actionOf names the POST route of the users collection that a request matched, or is "".
+// actionOf names the route of the users collection that a request matched, as
+// "POST auth-refresh", or is "".
 func actionOf(e *core.RequestEvent) string {
-	action, ok := strings.CutPrefix(e.Request.Pattern, "POST /api/collections/{collection}/")
+	method, action, ok := strings.Cut(e.Request.Pattern, " /api/collections/{collection}/")
 	if !ok {
 		return ""
 	}
@@ -21,22 +22,22 @@ func actionOf(e *core.RequestEvent) string {
 	if err != nil || collection.Name != user.Collection {
 		return ""
 	}
-	return action
+	return method + " " + action
 }
 
 // screen closes the routes whose stateless tokens and codes know none of our
 // rules, and limits those that sign in. A batch can reach neither kind.
 func (d *door) screen(e *core.RequestEvent) error {
 	switch actionOf(e) {
-	case "request-otp", "auth-with-otp":
+	case "POST request-otp", "POST auth-with-otp":
 		return closed("otp")
-	case "request-password-reset", "confirm-password-reset":
+	case "POST request-password-reset", "POST confirm-password-reset":
 		return closed("reset")
-	case "request-verification", "confirm-verification":
+	case "POST request-verification", "POST confirm-verification":
 		return closed("verification")
-	case "request-email-change", "confirm-email-change":
+	case "POST request-email-change", "POST confirm-email-change":
 		return closed("email_change")
-	case "auth-with-password", "auth-with-oauth2":
+	case "POST auth-with-password", "POST auth-with-oauth2":
 		if wait, ok := d.signIns.Take(limit.Network(visitOf(e).caller.IP)); !ok {
 			return fault.Wait(fault.RateLimited, wait)
 		}
