@@ -64,6 +64,9 @@ func spreadShared(doc *object) {
 	for _, path := range doc.at("paths").children() {
 		for _, operation := range path.children() {
 			all := everyOperation.at("responses").clone().merge(operation.at("responses"))
+			if operation == path.at("get") {
+				all.take("413") // its body is never read
+			}
 			slices.Sort(all.keys)
 			operation.set("responses", all)
 			if shape := operation.take("x-failure"); shape != nil {

@@ -50,18 +50,19 @@ func readValue(n *yaml.Node) (value any, err error) {
 }
 
 func readObject(n *yaml.Node) (*object, error) {
-	o := newObject()
+	base, o := newObject(), newObject()
 	for pair := range slices.Chunk(n.Content, 2) {
 		value, err := readValue(pair[1])
 		if err != nil {
 			return nil, err
 		}
-		if base, ok := value.(*object); ok && pair[0].Value == "<<" {
-			o = base.merge(o)
+		if shared, ok := value.(*object); ok && pair[0].Value == "<<" {
+			base = shared
 		} else {
 			o.set(pair[0].Value, value)
 		}
 	}
+	o = base.merge(o) // at every depth, as files merge, and unlike plain YAML
 	if n.Tag != "!exact" {
 		return o, nil
 	}
