@@ -13,10 +13,16 @@ export const countryName = (country) => country[`name_${language()}`];
 const plain = (text) =>
   foldDigits(text).toLowerCase().normalize("NFD").replace(/\p{M}/gu, "").replaceAll("ة", "ه").replaceAll("ى", "ي").trim();
 
+// Names that start with what was typed come first, and Syria before its equals.
 function matching(typed) {
-  const wanted = plain(typed).replace(/^00/, "+");
-  const byName = (a, b) => (b.code === "SY") - (a.code === "SY") || countryName(a).localeCompare(countryName(b), language());
-  return all.filter((c) => plain(`${c.name_en} ${c.name_ar} +${c.phone_code}`).includes(wanted)).sort(byName);
+  const wanted = plain(typed).replace(/^(00|\+)?(?=\d)/, "+");
+  const names = (country) => [country.name_en, country.name_ar, `+${country.phone_code}`].map(plain);
+  const rank = (country) => 2 * names(country).some((name) => name.startsWith(wanted)) + (country.code === "SY");
+  return all
+    .filter((country) => names(country).some((name) => name.includes(wanted)))
+    .map((country) => ({ country, rank: rank(country), name: countryName(country) }))
+    .sort((a, b) => b.rank - a.rank || a.name.localeCompare(b.name, language()))
+    .map(({ country }) => country);
 }
 
 export function pickCountry(current, onPick) {
@@ -29,7 +35,7 @@ export function pickCountry(current, onPick) {
     h("div", { class: "label-row" },
       h("h2", { id: "country-title" }, t("country")),
       button({ class: "button quiet compact", onclick: () => dialog.close() }, t("close"))),
-    search.node, status, alert, retry, list);
+    h("form", { role: "search", onsubmit }, search.node), status, alert, retry, list);
 
   function row(country) {
     function onclick() {
@@ -38,6 +44,11 @@ export function pickCountry(current, onPick) {
     }
     return h("li", {}, button({ onclick, value: country.code, "aria-current": country.code === current.code && "true" },
       countryName(country), ltr(`+${country.phone_code}`, "muted")));
+  }
+
+  function onsubmit(event) {
+    event.preventDefault();
+    if (search.value()) list.querySelector("button")?.click();
   }
 
   function fill() {
@@ -57,11 +68,6 @@ export function pickCountry(current, onPick) {
   }
 
   search.input.addEventListener("input", fill);
-  search.input.addEventListener("keydown", (event) => {
-    if (event.key !== "Enter") return;
-    event.preventDefault(); // or it would go on to submit the form behind
-    list.querySelector("button")?.click();
-  });
   document.getElementById("screen").append(dialog);
   dialog.showModal();
   load();
