@@ -35,7 +35,7 @@ func TestGeneratedTypeScriptClientSignsUp(t *testing.T) {
 	got := node("--input-type=module", "-e", fmt.Sprintf(
 		`import { signUp } from "./client.js"; console.log(JSON.stringify(await signUp(%q, "0944567890", "123456")))`, k.URL))
 
-	if want := `{"nothing":null,"faulty":["code"],"full_name":"لينا حداد","is_active":true}`; got != want {
+	if want := `{"status":"success","faulty":["code"],"full_name":"لينا حداد","is_active":true}`; got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
 }

@@ -87,7 +87,7 @@ func reshapeFailures(doc, responses *object, shape any) {
 	for _, status := range responses.keys {
 		if shared := resolve(doc, responses.at(status).ref()); shared != nil && status >= "400" {
 			own := shared.clone()
-			own.at("content", "application/json").set("schema", shape)
+			own.at("content").set("application/json", newObject().set("schema", shape))
 			responses.set(status, own)
 		}
 	}

@@ -140,6 +140,7 @@ func TestPageShowsEachDocumentAndTriesIt(t *testing.T) {
 		}
 	}
 	wantShown(b.try("register", ""), `"success"`)
+	b.waitFor(`document.querySelector(".curl").textContent.includes("User-Type: client")`)
 	b.check("phone-tried")
 	wantShown(b.try("verify", fmt.Sprintf(`{"phone": %q, "code": %q}`, examplePhone, k.Code(examplePhone))), `"token"`)
 	wantShown(b.try("getProfile", ""), `"Lina Haddad"`)

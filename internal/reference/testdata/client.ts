@@ -11,7 +11,6 @@ export async function signUp(baseUrl: string, phone: string, code: string) {
     body: { phone, password: "jasmine-2026", full_name: "لينا حداد" },
   });
   if (registered.error) throw new Error(registered.error.message);
-  const nothing: null = registered.data.data;
 
   const refused = await api.POST("/api/auth/verify", { params, body: { phone, code: "0" } });
   const faulty: string[] = Object.keys(refused.error?.errors ?? {});
@@ -22,7 +21,7 @@ export async function signUp(baseUrl: string, phone: string, code: string) {
   const profile = await api.GET("/api/profile", { headers: { Authorization: `Bearer ${verified.data.data.token}` } });
   if (profile.error) throw new Error(profile.error.message);
   const { full_name, is_active } = profile.data.data;
-  return { nothing, faulty, full_name, is_active };
+  return { status: registered.data.status, faulty, full_name, is_active };
 }
 
 // Never run: it shows that the types refuse what the server would.

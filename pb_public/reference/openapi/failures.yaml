@@ -4,17 +4,17 @@ components:
     BadRequest:
       description: 'The body or the query cannot be read: `malformed_body`.'
       headers:
-        X-Error-Code: {required: true, schema: {type: string, enum: [malformed_body]}}
+        X-Error-Code: &code {description: 'The cause, by its stable name.', required: true, schema: {type: string, enum: [malformed_body]}}
       content: &failure {application/json: {schema: !ref schemas/Failure}}
     Unauthenticated:
       description: The token is missing, unknown or ended (`unauthenticated`), or past its time (`token_expired`).
       headers:
-        X-Error-Code: {required: true, schema: {type: string, enum: [unauthenticated, token_expired]}}
+        X-Error-Code: {<<: *code, schema: {enum: [unauthenticated, token_expired]}}
       content: *failure
     WrongCredentials:
       description: 'No account has this identifier and password: `invalid_credentials`.'
       headers:
-        X-Error-Code: {required: true, schema: {type: string, enum: [invalid_credentials]}}
+        X-Error-Code: {<<: *code, schema: {enum: [invalid_credentials]}}
       content: *failure
     Forbidden:
       description: >-
@@ -22,18 +22,18 @@ components:
         `account_banned`), or one of the operator's hooks refused (`rejected`).
       headers:
         X-Error-Code:
-          required: true
-          schema: {type: string, enum: [forbidden, account_pending, account_disabled, account_banned, rejected]}
+          <<: *code
+          schema: {enum: [forbidden, account_pending, account_disabled, account_banned, rejected]}
       content: *failure
     NotFound:
       description: 'Nothing that the caller may see has this id: `not_found`.'
       headers:
-        X-Error-Code: {required: true, schema: {type: string, enum: [not_found]}}
+        X-Error-Code: {<<: *code, schema: {enum: [not_found]}}
       content: *failure
     TooLarge:
       description: 'The body is over 64 KiB, or an image over 15 MiB: `body_too_large`.'
       headers:
-        X-Error-Code: {required: true, schema: {type: string, enum: [body_too_large]}}
+        X-Error-Code: {<<: *code, schema: {enum: [body_too_large]}}
       content: *failure
     Invalid:
       description: >-
@@ -41,8 +41,8 @@ components:
         used: the code is wrong or dead (`code_invalid`), or no SMS can reach the number (`phone_unreachable`).
       headers:
         X-Error-Code:
-          required: true
-          schema: {type: string, enum: [validation_failed, already_taken, code_invalid, phone_unreachable]}
+          <<: *code
+          schema: {enum: [validation_failed, already_taken, code_invalid, phone_unreachable]}
       content: *failure
     TooManyRequests:
       description: >-
@@ -50,20 +50,30 @@ components:
         code is too recent (`code_cooldown`).
       headers:
         X-Error-Code:
-          required: true
-          schema: {type: string, enum: [rate_limited, too_many_logins, too_many_codes, code_cooldown]}
+          <<: *code
+          schema: {enum: [rate_limited, too_many_logins, too_many_codes, code_cooldown]}
         Retry-After: !ref headers/RetryAfter
       content: *failure
     ServerError:
       description: The server failed (`internal_error`), or could not make a customer's or provider's profile (`profile_failed`).
       headers:
-        X-Error-Code: {required: true, schema: {type: string, enum: [internal_error, profile_failed]}}
+        X-Error-Code: {<<: *code, schema: {enum: [internal_error, profile_failed]}}
       content: *failure
     Unavailable:
       description: Too many passwords wait to be hashed (`server_busy`), or the database cannot be used (`storage_unavailable`).
       headers:
-        X-Error-Code: {required: true, schema: {type: string, enum: [server_busy, storage_unavailable]}}
+        X-Error-Code: {<<: *code, schema: {enum: [server_busy, storage_unavailable]}}
         Retry-After: !ref headers/RetryAfter
+      content: *failure
+    Taken:
+      description: 'Another account has the email or the username: `already_taken`.'
+      headers:
+        X-Error-Code: {<<: *code, schema: {enum: [already_taken]}}
+      content: *failure
+    LastSuperAdmin:
+      description: 'No super admin who can sign in would be left: `last_super_admin`.'
+      headers:
+        X-Error-Code: {<<: *code, schema: {enum: [last_super_admin]}}
       content: *failure
 
   headers:

@@ -10,6 +10,7 @@ x-every-description: |
   - A body may be JSON, URL-encoded or multipart, up to 64 KiB. Unknown fields are ignored.
   - Text is trimmed, and an empty string counts as absent. Passwords are taken as they are.
   - Messages are English, or Arabic when `Accept-Language` prefers it. Branch on the `X-Error-Code` header, never on a message.
+  - Every reply has an `X-Request-Id`. Send your own to have it used instead.
 
 x-every-operation:
   responses:
@@ -33,13 +34,13 @@ components:
 
   headers:
     RequestId:
-      description: Names this request in the server's log. It repeats the request's own `X-Request-Id`, if that is safe to log.
+      description: Names the request in the server's log.
       required: true
       schema: {type: string, maxLength: 128}
 
   schemas:
-    Nothing: {type: object, nullable: true, enum: [null], description: Always null.}
-    Message: {type: string, description: 'A sentence to show, in English or Arabic.'}
+    Nothing: {type: object, nullable: true, enum: [null], description: Always null., example: null}
+    Message: {type: string, description: 'A sentence to show, in English or Arabic. It is empty where there is nothing to say.', example: What happened.}
     Timestamp: {type: string, format: date-time, example: '2026-03-14T09:26:53.000000Z'}
     Email: {type: string, format: email, description: Compared without case.}
     Number: {type: integer, format: int64, minimum: 1, description: The account's number. It is never reused., example: 7}

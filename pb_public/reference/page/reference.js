@@ -19,6 +19,14 @@ function keepToken(response) {
   return response;
 }
 
+// nginx drops headers with underscores, and the server reads this spelling too.
+function spellUserType(request) {
+  if (request.headers.user_type) {
+    request.headers["User-Type"] = request.headers.user_type;
+  }
+  return request;
+}
+
 const ui = SwaggerUIBundle({
   domNode: viewer,
   url: viewer.dataset.document,
@@ -27,6 +35,7 @@ const ui = SwaggerUIBundle({
   defaultModelsExpandDepth: -1,
   defaultModelExpandDepth: 3,
   showCommonExtensions: true,
+  requestInterceptor: spellUserType,
   responseInterceptor: keepToken,
 
   // Neither a link nor the viewer itself may make the page talk to another host.

@@ -67,6 +67,12 @@ paths:
 
 components:
   responses:
+    Invalid:
+      content:
+        application/json:
+          example:
+            message: The password field is required.
+            errors: {password: [The password field is required.]}
     SignedIn:
       description: The account, with its token.
       content:

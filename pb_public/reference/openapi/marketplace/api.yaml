@@ -36,7 +36,7 @@ paths:
         '201':
           description: The new account.
           content: {application/json: {schema: !ref schemas/NewUser}}
-        '409': !ref responses/Conflict
+        '409': !ref responses/Taken
 
   /api/auth/login/:
     post:
@@ -74,11 +74,11 @@ components:
       description: An input breaks a rule (`validation_failed`), or the body cannot be read (`malformed_body`).
       headers:
         X-Error-Code: {schema: {enum: [validation_failed, malformed_body]}}
-    Conflict:
-      description: 'Another account has the email or the username: `already_taken`.'
-      headers:
-        X-Error-Code: {required: true, schema: {type: string, enum: [already_taken]}}
-      content: {application/json: {schema: !ref schemas/Failure}}
+      content:
+        application/json:
+          example:
+            error: Field 'password' is required
+            details: {password: [Field 'password' is required]}
 
   schemas:
     Failure: !exact

@@ -24,6 +24,14 @@ components:
       example: client
 
   responses:
+    Invalid:
+      content:
+        application/json:
+          example:
+            data: null
+            message: The password field is required.
+            status: fail
+            errors: {password: [The password field is required.]}
     Done:
       description: Done.
       content: {application/json: {schema: !ref schemas/Done}}

@@ -76,6 +76,13 @@ paths:
 
 components:
   responses:
+    Invalid:
+      content:
+        application/json:
+          example:
+            success: false
+            message: Validation failed
+            errors: {password: [The password field is required.]}
     SignedIn:
       description: The account, with its token.
       content:

@@ -11,6 +11,15 @@ tags:
   - {name: Users, description: For admins. Only a super admin may change another admin.}
 
 components:
+  responses:
+    Invalid:
+      content:
+        application/json:
+          example:
+            success: false
+            message: Validation failed
+            data: {errors: {password: [The password field is required.]}}
+
   schemas:
     Success: {type: boolean, enum: [true]}
     Failure: !exact

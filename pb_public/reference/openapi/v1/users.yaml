@@ -132,11 +132,6 @@ components:
               message: !ref schemas/Message
               data: !exact
                 properties: {user: !ref schemas/Account}
-    LastSuperAdmin:
-      description: 'No super admin who can sign in would be left: `last_super_admin`.'
-      headers:
-        X-Error-Code: {required: true, schema: {type: string, enum: [last_super_admin]}}
-      content: {application/json: {schema: !ref schemas/Failure}}
 
   schemas:
     AccountEdit:
