@@ -15,6 +15,8 @@ func (s *Server) setUpCommands() {
 	root.SilenceUsage = true
 	root.AddCommand(
 		cli.Admin(s.migrated),
+		cli.Import(s, s.migrated),
+		cli.Export(s, s.migrated),
 		cli.SendTest(func() (*outbox.Outbox, error) { return s.Outbox, nil }),
 	)
 }

@@ -1,0 +1,82 @@
+package transfer
+
+import (
+	"cmp"
+	"context"
+	"database/sql"
+	"errors"
+	"io"
+	"strings"
+
+	"github.com/pocketbase/dbx"
+
+	"github.com/miftah-auth/miftah/internal/api"
+	"github.com/miftah-auth/miftah/internal/audit"
+	"github.com/miftah-auth/miftah/internal/table"
+)
+
+// ExportOptions are the flags of "export users".
+type ExportOptions struct {
+	JSONLines bool // otherwise CSV
+	Hashes    bool
+}
+
+// Exported says what an export holds.
+type Exported struct {
+	Users   int64
+	LeftOut []string // a developer's fields that no cell can hold
+}
+
+// ExportUsers writes every account, deleted ones too, as they are at one moment.
+func ExportUsers(ctx context.Context, c *api.Core, to io.Writer, opts ExportOptions) (Exported, error) {
+	custom, err := findCustomFields(c.App)
+	if err != nil {
+		return Exported{}, err
+	}
+	outputs := append(userOutputs(opts.Hashes), custom.outputs()...)
+	var names, selected []string
+	for _, o := range outputs {
+		names, selected = append(names, string(o.field)), append(selected, o.sql)
+	}
+	w := table.NewCSVWriter
+	if opts.JSONLines {
+		w = table.NewJSONLinesWriter
+	}
+
+	db, ok := c.App.ConcurrentDB().(*dbx.DB)
+	if !ok {
+		return Exported{}, errors.New("the database is not open")
+	}
+	rows, err := db.DB().QueryContext(ctx, "SELECT "+strings.Join(selected, ", ")+" FROM users ORDER BY number")
+	if err != nil {
+		return Exported{}, err
+	}
+	defer rows.Close()
+
+	n, err := writeRows(rows, outputs, w(to, names))
+	detail := count(n, "user")
+	if opts.Hashes {
+		detail += " with password hashes"
+	}
+	// Even a part of the accounts has left.
+	return Exported{n, custom.leftOut}, cmp.Or(err, rows.Err(), record(c, audit.Action("exported"), detail))
+}
+
+func writeRows(rows *sql.Rows, outputs []output, w *table.Writer) (n int64, err error) {
+	texts, places, values := make([]sql.NullString, len(outputs)), make([]any, len(outputs)), make([]table.Value, len(outputs))
+	for i := range texts {
+		places[i] = &texts[i]
+	}
+	for ; rows.Next(); n++ {
+		if err := rows.Scan(places...); err != nil {
+			return n, err
+		}
+		for i, o := range outputs {
+			values[i] = o.value(texts[i].String)
+		}
+		if err := w.Write(values...); err != nil {
+			return n, err
+		}
+	}
+	return n, w.Flush()
+}

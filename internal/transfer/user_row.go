@@ -1,0 +1,143 @@
+package transfer
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/google/uuid"
+	"github.com/pocketbase/pocketbase/tools/security"
+
+	"github.com/miftah-auth/miftah/internal/password"
+	"github.com/miftah-auth/miftah/internal/table"
+	"github.com/miftah-auth/miftah/internal/user"
+)
+
+// account is a row of a users table. Its ID and Number are empty if the row has none.
+type account struct {
+	user.User
+	inactive    bool
+	emailShown  bool
+	location    string
+	profileName string
+	contact     string
+}
+
+// storedColumns are the staged columns that go into users as they are.
+const storedColumns = "number, id, name, surname, phone, email, username, password, role, is_super, status, is_banned, " +
+	"banned_until, deleted_at, phone_verified_at, email_verified_at, verified, locale, is_notify, date_of_birth, gender, " +
+	"location, emailVisibility, tokenKey, created, updated"
+
+func (u *users) columns() []string {
+	own := "old_id INTEGER, uuid_mark INTEGER, email_mark INTEGER, phone_mark INTEGER, row_mark INTEGER, profile_name, contact, "
+	return append(strings.Split(own+storedColumns, ", "), u.custom.stagedColumns()...)
+}
+
+func (u *users) values(r *row) []any {
+	a := u.read(r)
+	oldID := a.Number
+	if !r.has(fieldID) { // --map may have set it aside, and its tokens still bear it
+		oldID, _ = table.Int(r.from.Get(string(fieldID)))
+	}
+	uuidMark, emailMark, phoneMark, rowMark := a.marks()
+	u.complete(&a)
+
+	// New ids and keys rise, so that their indexes grow at one end.
+	rising := uuid.Must(uuid.NewV7()).String()
+	tokenKey := rising[:8] + rising[9:13] + rising[14:18] + security.RandomString(40)
+	return append([]any{
+		oldID, uuidMark, emailMark, phoneMark, rowMark, a.profileName, a.contact,
+		a.Number, cmp.Or(a.ID, rising), a.Name, a.Surname, a.Phone, a.Email, a.Username, a.PasswordHash,
+		string(a.Role), a.IsSuper, string(a.Status), a.IsBanned,
+		stamp(a.BannedUntil), stamp(a.DeletedAt), stamp(a.PhoneProvenAt), stamp(a.EmailProvenAt), a.Proven(user.FieldEmail),
+		a.Locale, a.Notify, a.DateOfBirth, a.Gender,
+		a.location, a.emailShown, tokenKey, stamp(a.Created), stamp(a.Updated),
+	}, u.custom.values(r)...)
+}
+
+func (u *users) read(r *row) (a account) {
+	readIDs(r, &a)
+	u.readRole(r, &a)
+	u.readStanding(r, &a)
+
+	before := len(r.findings)
+	u.readPhones(r, &a)
+	a.Username = r.limited(fieldUsername, r.word(fieldUsername), maxText)
+	if u.ours {
+		a.Username = r.limited(fieldUsername, strings.TrimSpace(r.cells[fieldUsername]), maxText)
+	}
+	if a.Email = strings.ToLower(r.word(fieldEmail)); a.Email != "" && !user.ValidEmail(a.Email) {
+		r.refuse(fieldEmail, "%s is not an email address", quote(r.word(fieldEmail)))
+		a.Email = ""
+	}
+	if len(r.findings) == before && a.Phone+a.Email+a.Username == "" && !a.IsDeleted() && !u.ours {
+		r.findings = append(r.findings, finding{
+			invalid, r.heading(fieldPhone, fieldPhoneNumber, fieldWhatsApp, fieldEmail, fieldUsername),
+			"the row has no phone, email or username to sign in with",
+		})
+	}
+
+	var err error
+	a.PasswordHash, err = password.CheckImported(r.word(fieldPassword))
+	r.ok(fieldPassword, err)
+
+	u.readProfile(r, &a)
+	a.PhoneProvenAt, a.EmailProvenAt = r.time(fieldPhoneProven), r.time(fieldEmailProven)
+	a.Created, a.Updated = r.time(fieldCreated), r.time(fieldUpdated)
+	return a
+}
+
+func readIDs(r *row, a *account) {
+	a.Number, a.ID = r.id(fieldID)
+	text := r.word(fieldUUID)
+	if text == "" {
+		return
+	}
+	switch id, err := uuid.Parse(text); {
+	case err != nil:
+		r.refuse(fieldUUID, "%s is not a UUID", quote(text))
+	case a.ID != "" && a.ID != id.String():
+		r.refuse(fieldUUID, "the row has two different UUIDs; ignore one with --map %s=-", r.headings[fieldUUID])
+	default:
+		a.ID = id.String()
+	}
+}
+
+// marks are how a later run knows the row, whatever has become of its account.
+func (a *account) marks() (id, email, phone, whole int64) {
+	id, email, phone = mark(a.ID), mark(a.Email), mark(a.Phone)
+	if email == 0 && phone == 0 {
+		email = mark("username " + strings.ToLower(a.Username))
+	}
+	switch {
+	case a.Number != 0:
+	case a.ID != "":
+		whole = id
+	case a.IsDeleted() || a.inactive: // such rows may share all their identifiers
+		whole = mark(fmt.Sprintf("%s %d %d %s %s %s", a.Class(), email, phone, stamp(a.DeletedAt), stamp(a.Created), a.PasswordHash))
+	default:
+		whole = mark(fmt.Sprintf("%s %d %d", a.Class(), email, phone))
+	}
+	return id, email, phone, whole
+}
+
+// complete fills in the dates and the proofs that the row does not give.
+func (u *users) complete(a *account) {
+	a.Created = cmp.Or(a.Created, u.now)
+	a.Updated = cmp.Or(a.Updated, a.Created)
+
+	// No SMS reaches an admin, so a proven phone would only bar a reset by email.
+	if !a.IsAdmin() && (u.proof.phones && a.Status != user.Pending || u.proof.activePhones && !a.inactive) {
+		a.PhoneProvenAt = cmp.Or(a.PhoneProvenAt, a.Created)
+	}
+	if u.proof.emails && a.Status != user.Pending {
+		a.EmailProvenAt = cmp.Or(a.EmailProvenAt, a.Created)
+	}
+	if a.Phone == "" {
+		a.PhoneProvenAt = time.Time{}
+	}
+	if a.Email == "" {
+		a.EmailProvenAt = time.Time{}
+	}
+}

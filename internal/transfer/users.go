@@ -1,0 +1,148 @@
+package transfer
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/pocketbase/pocketbase/core"
+
+	"github.com/miftah-auth/miftah/internal/api"
+	"github.com/miftah-auth/miftah/internal/store"
+	"github.com/miftah-auth/miftah/internal/table"
+	"github.com/miftah-auth/miftah/internal/user"
+)
+
+// UserOptions are the flags of "import users".
+type UserOptions struct {
+	Options
+	Inactive  string   // pending or disabled; empty to go by the table
+	Proven    []string // phone, email or none; empty to go by the table
+	Roles     []string // THEIRS=OURS
+	Countries []string // THEIRS=ISO, or ISO for numbers that have no code
+	AdminIf   string   // a column
+}
+
+// users is the subject of an import of accounts.
+type users struct {
+	app    core.App
+	source *source
+	now    time.Time
+	custom *customFields
+
+	ours      bool // the file is our own export
+	inactive  user.Status
+	proof     proof
+	roles     map[string]user.Role
+	countries countries
+	adminIf   string
+
+	staff int64 // rows that Django lets into its admin site, and we take as clients
+}
+
+// proof says which identifiers count as proven, beyond those with a date of proof.
+type proof struct{ activePhones, phones, emails bool }
+
+// ImportUsers reads another system's users table, or our own export.
+func ImportUsers(ctx context.Context, c *api.Core, opts UserOptions) error {
+	u := &users{app: c.App, now: c.Now(), adminIf: opts.AdminIf}
+	var err error
+	if u.roles, err = readRoles(opts.Roles); err != nil {
+		return err
+	}
+	if u.countries, err = readCountries(opts.Countries); err != nil {
+		return err
+	}
+	if u.custom, err = findCustomFields(c.App); err != nil {
+		return err
+	}
+	if u.source, err = openSource(ctx, opts.Options, slices.Concat(userTerms(), u.custom.terms()), fieldPassword); err != nil {
+		return err
+	}
+	defer u.source.file.Close()
+	if err := u.settle(opts); err != nil {
+		return err
+	}
+	j := job{Options: opts.Options, core: c, source: u.source, counter: store.UserNumbers, noun: "user", subject: u}
+	return j.run(ctx)
+}
+
+// settle decides what the table's columns leave open.
+func (u *users) settle(opts UserOptions) error {
+	s := u.source
+	if err := s.require(fieldEmail, fieldPhone, fieldPhoneNumber, fieldWhatsApp, fieldUsername); err != nil {
+		return err
+	}
+	if u.adminIf != "" && !s.hasColumn(u.adminIf) {
+		return fmt.Errorf("--admin-if names the column %q, which the file does not have", u.adminIf)
+	}
+	s.ignored = slices.DeleteFunc(s.ignored, func(name string) bool { return table.Key(name) == table.Key(u.adminIf) })
+	u.ours = s.isOurExport()
+	u.custom.keep(s)
+
+	usual := user.Disabled
+	if s.isMobileTable() {
+		usual, u.proof.activePhones = user.Pending, true
+	}
+	if u.inactive = cmp.Or(user.Status(opts.Inactive), usual); u.inactive != user.Pending && u.inactive != user.Disabled {
+		return fmt.Errorf("--inactive is pending or disabled, not %q", opts.Inactive)
+	}
+	for _, what := range opts.Proven {
+		switch strings.ToLower(what) {
+		case "phone":
+			u.proof.phones = true
+		case "email":
+			u.proof.emails = true
+		case "none":
+			u.proof.activePhones = false
+		default:
+			return fmt.Errorf("--proven is phone, email or none, not %q", what)
+		}
+	}
+	return nil
+}
+
+func (u *users) describe(s *stage, out *printer) error {
+	if u.source.has(fieldActive) {
+		out.line("Inactive accounts are %s (--inactive).", u.inactive)
+	}
+	if u.proof.activePhones {
+		out.line("This is a mobile table, so the phones of active clients count as proven (--proven).")
+	}
+	if u.staff > 0 {
+		out.line("Django's is_staff or is_superuser is set in %s, which makes nobody an admin (--admin-if).", count(u.staff, "row"))
+	}
+	locked, err := s.number("SELECT count(*) FROM staged WHERE state = 'fresh' AND password = '!'")
+	if err != nil {
+		return err
+	}
+	if locked > 0 {
+		out.line("Without a password, until a reset sets one: %d.", locked)
+	}
+	return describeAdmins(s, out)
+}
+
+func describeAdmins(s *stage, out *printer) error {
+	var (
+		line, total int64
+		name        string
+		super       bool
+	)
+	err := s.each(`SELECT line, coalesce(nullif(email, ''), nullif(username, ''), nullif(phone, ''), id), is_super
+		FROM staged WHERE state = 'fresh' AND role = 'admin' ORDER BY place`, []any{&line, &name, &super}, func() {
+		if total++; total == 1 {
+			out.line("Admins:")
+		}
+		if super {
+			name += ", a super admin"
+		}
+		out.line("  line %d: %s", line, name)
+	})
+	if total == 0 {
+		out.line("Admins: none.")
+	}
+	return err
+}
