@@ -1,0 +1,153 @@
+package account_test
+
+import (
+	"net/http"
+	"strings"
+	"testing"
+
+	"github.com/pocketbase/pocketbase/core"
+
+	"github.com/miftah-auth/miftah/internal/testkit"
+	"github.com/miftah-auth/miftah/internal/user"
+)
+
+func TestTheFirstProofTakesAllThatTheClaimantHad(t *testing.T) {
+	t.Parallel()
+	for name, proveIt := range map[string]func(a mobileApp){
+		"reset":        func(a mobileApp) { a.regain(ownerPhone, "the-owners-own") },
+		"code sign-in": func(a mobileApp) { a.signInByCode(ownerPhone) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			a := newMobileApp(t)
+			const claimantEmail = "claimant@example.org"
+			claimant := a.claim(ownerPhone, claimantEmail)
+			a.Put("/api/profile/device", testkit.Body{"device_token": "push-1"}, claimant.Auth()).Expect(http.StatusOK)
+			a.forget(claimantEmail)
+			codeInHand := a.Code(claimantEmail)
+
+			users, err := a.Server.FindCollectionByNameOrId(user.Collection)
+			testkit.Must(t, err)
+			link := core.NewExternalAuth(a.Server)
+			link.Load(testkit.Body{"collectionRef": users.Id, "recordRef": claimant.ID, "provider": "google", "providerId": "1"})
+			testkit.Must(t, a.Server.Save(link))
+
+			proveIt(a)
+
+			wantEqual(t, "phone proven", a.User(claimant.ID).Proven(user.FieldPhone), true)
+			for _, table := range []string{"devices", "_codes", "_externalAuths"} {
+				wantEqual(t, "rows in "+table, a.Count(table), 0)
+			}
+			a.profile(claimant).Refused(http.StatusUnauthorized, "unauthenticated")
+			a.login(claimantEmail, testkit.Password).Expect(http.StatusUnauthorized)
+			a.reset(claimantEmail, codeInHand, rivalPassword).Refused(http.StatusUnprocessableEntity, "code_invalid")
+
+			a.forget(claimantEmail) // it is unproven, so it no longer counts
+			wantEqual(t, "messages to the claimant", a.sentTo(claimantEmail), 1)
+		})
+	}
+}
+
+func TestCodeSignInLeavesAProvenAccountAsItIs(t *testing.T) {
+	t.Parallel()
+	a := newMobileApp(t)
+	who := a.SignUp(ownerPhone)
+
+	wantEqual(t, "account", a.signInByCode(ownerPhone).ID, who.ID)
+
+	a.profile(who).Expect(http.StatusOK)
+	a.login(ownerPhone, testkit.Password).Expect(http.StatusOK)
+}
+
+func TestAnUnprovenPhoneYieldsToWhoeverProvesIt(t *testing.T) {
+	t.Parallel()
+	for name, proveIt := range map[string]func(a mobileApp) testkit.Account{
+		"sign-up":      func(a mobileApp) testkit.Account { return a.SignUp(ownerPhone) },
+		"code sign-in": func(a mobileApp) testkit.Account { return a.signInByCode(ownerPhone) },
+		"profile": func(a mobileApp) testkit.Account {
+			who := a.SignUp(sparePhone)
+			a.prove(who, ownerPhone)
+			return who
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			a := newMobileApp(t)
+			holder := a.claim(ownerPhone, ownerEmail)
+			a.prove(holder, ownerEmail)
+			a.forget(ownerPhone)
+			wantEqual(t, "reset codes to the unproven phone", a.sentTo(ownerPhone), 0)
+
+			prover := proveIt(a)
+
+			wantEqual(t, "the prover's phone", a.User(prover.ID).Phone, ownerPhone)
+			wantEqual(t, "the holder's phone", a.User(holder.ID).Phone, "")
+			a.profile(holder).Expect(http.StatusOK)
+			a.login(ownerEmail, testkit.Password).Expect(http.StatusOK)
+		})
+	}
+}
+
+func TestAHolderKeepsAPhoneByProvingItFirst(t *testing.T) {
+	t.Parallel()
+	a := newMobileApp(t)
+	holder := a.claim(ownerPhone, ownerEmail)
+	a.prove(holder, ownerEmail)
+	code := a.start(ownerPhone, rivalPassword)
+	wantEqual(t, "the phone, before any proof", a.User(holder.ID).Phone, ownerPhone)
+
+	a.prove(holder, ownerPhone)
+
+	a.verify(ownerPhone, code).Refused(http.StatusUnprocessableEntity, "already_taken")
+	a.register(ownerPhone, rivalPassword).Refused(http.StatusUnprocessableEntity, "already_taken")
+	a.profile(holder).Expect(http.StatusOK)
+	wantEqual(t, "account", a.signInByCode(ownerPhone).ID, holder.ID)
+}
+
+func TestNoSMSCodeOpensAnAdmin(t *testing.T) {
+	t.Parallel()
+	a := newMobileApp(t)
+	admin := a.Create(user.User{Role: user.RoleAdmin, Phone: ownerPhone, Email: ownerEmail})
+
+	a.forget(ownerPhone)
+	a.call("/api/password/forget", ownerPhone, testkit.Body{}, testkit.AsAdmin).Refused(http.StatusUnprocessableEntity, "validation_failed")
+	wantEqual(t, "messages", a.sentTo(ownerPhone), 0)
+
+	client := a.signInByCode(ownerPhone)
+	if client.ID == admin.ID || a.User(client.ID).IsAdmin() {
+		t.Error("a code by SMS opened an admin's account")
+	}
+	a.call("/api/auth/login", ownerEmail, testkit.Body{"password": testkit.Password}, testkit.AsAdmin).Expect(http.StatusOK)
+}
+
+func TestTheOldPhoneOrAddressIsToldWhenItIsReplaced(t *testing.T) {
+	t.Parallel()
+	a := newMobileApp(t)
+	who := a.SignUp(ownerPhone)
+	a.Post("/api/profile/language/switch/en", nil, who.Auth()).Expect(http.StatusOK)
+	a.prove(who, ownerEmail)
+
+	a.prove(who, sparePhone)
+	a.prove(who, "new@example.org")
+
+	for to, want := range map[string]string{ownerPhone: "phone number on your account was replaced", ownerEmail: "address was replaced"} {
+		if got := a.Message(to); !strings.Contains(got, want) || strings.Contains(got, "955123456") || strings.Contains(got, "new@") {
+			t.Errorf("%s was told %q", to, got)
+		}
+	}
+	wantEqual(t, "notices", a.Count("outbox WHERE code_id = ''"), 2)
+}
+
+func TestACodeToAReplacedPhoneIsDead(t *testing.T) {
+	t.Parallel()
+	a := newMobileApp(t)
+	who := a.SignUp(ownerPhone)
+	a.forget(ownerPhone)
+	code := a.Code(ownerPhone)
+
+	a.prove(who, sparePhone)
+
+	a.reset(ownerPhone, code, rivalPassword).Refused(http.StatusUnprocessableEntity, "code_invalid")
+	a.login(ownerPhone, testkit.Password).Expect(http.StatusUnauthorized)
+	a.login(sparePhone, testkit.Password).Expect(http.StatusOK)
+}
