@@ -55,7 +55,7 @@ func newMediaCollection() *core.Collection {
 	media.Fields.Add(
 		&core.FileField{
 			Name: "file", Required: true, Presentable: true, MaxSelect: 1, MaxSize: 15 << 20,
-			MimeTypes: []string{"image/jpeg", "image/png", "image/webp", "image/gif"},
+			MimeTypes: []string{"image/jpeg", "image/png", "image/vnd.mozilla.apng", "image/webp", "image/gif"},
 			Help:      "Anyone who has its address can see the image.",
 		},
 		&core.RelationField{
@@ -77,11 +77,12 @@ func setUserFields(users *core.Collection, mediaID string) {
 	email.Help = "Kept in lower case. Changing it makes it unproven and tells the old address."
 	name := stock("name").(*core.TextField)
 	name.Presentable, name.Help = true, "The full name, or the first name when there is a surname."
+	stock(core.FieldNamePassword).(*core.PasswordField).Help = "A new password ends every session of the account."
 	stock(core.FieldNameVerified).(*core.BoolField).Help = "Whether the email is proven. It follows email_verified_at."
 
 	users.Fields = core.NewFieldsList(
 		stock(core.FieldNameId),
-		&core.NumberField{Name: "number", OnlyInt: true, Help: "The integer id that most APIs show. Assigned once, never reused."},
+		&core.NumberField{Name: "number", OnlyInt: true, Help: "The integer id that most APIs show. Miftah assigns it, whatever is typed here, and never reuses it."},
 		name,
 		&core.TextField{Name: "surname", Max: 255},
 		&core.TextField{
@@ -108,7 +109,7 @@ func setUserFields(users *core.Collection, mediaID string) {
 		stock(core.FieldNameVerified),
 		&core.SelectField{Name: "locale", MaxSelect: 1, Values: []string{"ar", "en"}, Help: "The language of SMS and email. Empty means ar."},
 		&core.BoolField{Name: "is_notify", Help: "Whether the user wants push notifications."},
-		&core.RelationField{Name: "avatar", CollectionId: mediaID, MaxSelect: 1},
+		&core.RelationField{Name: "avatar", CollectionId: mediaID, MaxSelect: 1, Help: "An image from media."},
 		&core.GeoPointField{Name: "location", Help: "The last place that the app reported."},
 		&core.TextField{Name: "date_of_birth", Pattern: `^\d{4}-\d{2}-\d{2}$`, Help: "As YYYY-MM-DD."},
 		&core.SelectField{Name: "gender", MaxSelect: 1, Values: []string{"male", "female"}},

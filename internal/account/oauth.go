@@ -62,6 +62,9 @@ func (s *Service) SignInByOAuth2(ctx context.Context, req OAuth2SignIn) (grant *
 func (s *Service) accountToLink(ctx context.Context, tx core.App, req OAuth2SignIn) (u *user.User, isNew bool, err error) {
 	email, fresh := user.Email(req.Email), user.User{Name: req.Name, PasswordHash: password.None}
 	switch {
+	case req.By != nil && req.By.Session.Method == session.ByImpersonation:
+		return nil, false, fault.Forbidden // the link would outlast it
+
 	case req.By != nil:
 		// The caller holds the account and the address, so proving it takes nothing away.
 		// Another address is not adopted: once it was proven, an unproven phone would yield.

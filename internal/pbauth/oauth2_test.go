@@ -2,6 +2,7 @@ package pbauth_test
 
 import (
 	"net/http"
+	"sync"
 	"testing"
 
 	"github.com/miftah-auth/miftah/internal/testkit"
@@ -95,6 +96,9 @@ func TestOAuth2IgnoresAnEmailThatNobodyVouchesFor(t *testing.T) {
 func TestOAuth2LinksWhileSignedIn(t *testing.T) {
 	k, p := withProvider(t)
 	a := k.Create(user.User{Email: email})
+	impersonation := accountOf(k.Post(users+"/impersonate/"+a.ID, nil, k.Superuser()))
+	p.signIn("oidc", vouched("1", "other@example.org"), impersonation.Auth()).Refused(http.StatusForbidden, "forbidden")
+
 	equal(t, "the account", accountOf(p.signIn("oidc", vouched("1", "other@example.org"), a.Auth())).ID, a.ID)
 	equal(t, "another address proved it", k.User(a.ID).Proven(user.FieldEmail), false)
 
@@ -102,6 +106,16 @@ func TestOAuth2LinksWhileSignedIn(t *testing.T) {
 	equal(t, "its own address proved it", k.User(a.ID).Proven(user.FieldEmail), true)
 	equal(t, "the first link's account", accountOf(p.signIn("oidc", vouched("1", ""))).ID, a.ID)
 	login(k, email, password).Expect(http.StatusOK)
+}
+
+func TestParallelFirstSignInsMakeOneAccount(t *testing.T) {
+	k, p := withProvider(t)
+	var all sync.WaitGroup
+	for range 8 {
+		all.Go(func() { equal(t, "status", p.signIn("oidc", body{"sub": "1"}).Status, http.StatusOK) })
+	}
+	all.Wait()
+	equal(t, "accounts", k.Count("users"), 1)
 }
 
 func TestALinkOutlivesTheProofOfAnEmail(t *testing.T) {

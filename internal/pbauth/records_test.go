@@ -79,6 +79,8 @@ func TestASuperusersEditsBiteAndAreAudited(t *testing.T) {
 	own := users + "/records/" + created.Text("id")
 	edit := func(fields body) *testkit.Reply { return k.Do(http.MethodPatch, own, fields, root, from) }
 	edit(body{"phone": "12"}).Expect(http.StatusBadRequest).Text("data.phone.message")
+	k.Post(users+"/records", body{"phone": "00963944567890", "password": password, "passwordConfirm": password}, root).
+		Expect(http.StatusBadRequest).Text("data.phone.message")
 
 	for _, c := range []struct {
 		action string
