@@ -36,6 +36,15 @@ CREATE TABLE _code_sends (destination TEXT NOT NULL, purpose TEXT NOT NULL, crea
 CREATE INDEX idx_code_sends_destination ON _code_sends (destination, created);
 CREATE INDEX idx_code_sends_created ON _code_sends (created);
 
+CREATE TABLE _displaced (
+	identifier TEXT NOT NULL,
+	class      TEXT NOT NULL,
+	password   TEXT NOT NULL,
+	expires_at TEXT NOT NULL,
+	UNIQUE (identifier, class)
+);
+CREATE INDEX idx_displaced_expires ON _displaced (expires_at);
+
 CREATE TABLE _counters (name TEXT PRIMARY KEY NOT NULL, value INTEGER NOT NULL) WITHOUT ROWID;
 `
 

@@ -58,7 +58,7 @@ func (s *Service) SignInByCode(ctx context.Context, req CodeSignIn, guess string
 	if err == nil {
 		s.failures.attempt(ctx, grant.User.Identifiers()...).clear()
 	}
-	s.auditRefusal(ctx, "", t.ID, err)
+	s.auditCodeRefusal(ctx, t, err)
 	return grant, err
 }
 

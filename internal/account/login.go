@@ -5,14 +5,12 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"strings"
 
 	"github.com/pocketbase/pocketbase/core"
 
 	"github.com/miftah-auth/miftah/internal/fault"
 	"github.com/miftah-auth/miftah/internal/otp"
 	"github.com/miftah-auth/miftah/internal/password"
-	"github.com/miftah-auth/miftah/internal/phone"
 	"github.com/miftah-auth/miftah/internal/session"
 	"github.com/miftah-auth/miftah/internal/store"
 	"github.com/miftah-auth/miftah/internal/user"
@@ -144,23 +142,4 @@ func (s *Service) remind(ctx context.Context, m match) error {
 		return nil
 	}
 	return err
-}
-
-// auditRefusal records a sign-in that the caller's credentials or account made fail.
-func (s *Service) auditRefusal(ctx context.Context, userID string, id user.Identifier, err error) {
-	f := fault.As(err)
-	if f == nil || !slices.Contains([]fault.Code{
-		fault.InvalidCredentials, fault.CodeInvalid, fault.TooManyLogins, fault.Rejected,
-		fault.AccountPending, fault.AccountDisabled, fault.AccountBanned,
-	}, f.Code) {
-		return
-	}
-	detail := string(f.Code)
-
-	// People type passwords into the wrong box, so only what is surely a name is kept.
-	_, domain, _ := strings.Cut(id.Value, "@")
-	if userID != "" || strings.Contains(domain, ".") || phone.Textable(id.Value) {
-		detail += " for " + id.Value
-	}
-	s.Audit.Failure(ctx, userID, detail)
 }

@@ -2,6 +2,7 @@ package account
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/pocketbase/pocketbase/core"
@@ -10,9 +11,14 @@ import (
 	"github.com/miftah-auth/miftah/internal/user"
 )
 
-// Purge removes for good the accounts that were deleted long enough ago, if a
+// Sweep clears the rows that no rule of accounts needs any more.
+func (s *Service) Sweep(ctx context.Context) error {
+	return errors.Join(s.sweepDisplaced(), s.purge(ctx))
+}
+
+// purge removes for good the accounts that were deleted long enough ago, if a
 // setting asks for that. One that cannot go does not hold up the others.
-func (s *Service) Purge(ctx context.Context) error {
+func (s *Service) purge(ctx context.Context) error {
 	if s.Config.PurgeDeletedAfter == 0 {
 		return nil
 	}

@@ -16,9 +16,6 @@ import (
 	"github.com/miftah-auth/miftah/internal/user"
 )
 
-// contestWindow is how close two sign-ups must be for either to be the owner's.
-const contestWindow = time.Hour
-
 // Target is where a code goes, and the class of account that it is about.
 type Target struct {
 	ID    user.Identifier
@@ -64,33 +61,6 @@ func (s *Service) Register(ctx context.Context, req Registration) error {
 		return struct{}{}, store.Tx(s.App, func(tx core.App) error { return s.register(ctx, tx, req, rival, hash) })
 	})
 	return err
-}
-
-// rivalOf gives the password hash of a sign-up within the contest window, or "".
-func (s *Service) rivalOf(app core.App, t Target) (claims, string, error) {
-	c, err := claimsOn(app, t.ID, t.Class)
-	switch {
-	case err != nil:
-		return c, "", err
-	case c.held():
-		return c, "", taken(t.ID.Field)
-	case len(c.pending) > 0 && s.Now().Sub(c.pending[0].Created) < contestWindow:
-		return c, c.pending[0].PasswordHash, nil
-	}
-	return c, "", nil
-}
-
-// hashAgainst gives the hash to store. When two sign-ups disagree, the code's
-// receiver may have made either, so neither password is kept.
-func (s *Service) hashAgainst(ctx context.Context, rival, plain string) (string, error) {
-	if rival == "" {
-		return s.hashNew(ctx, plain)
-	}
-	result, err := s.verify(ctx, rival, plain)
-	if result.OK {
-		return rival, err
-	}
-	return password.None, err
 }
 
 func (s *Service) register(ctx context.Context, tx core.App, req Registration, checked, hash string) error {
@@ -174,6 +144,6 @@ func (s *Service) Activate(ctx context.Context, t Target, guess string, req sess
 		}
 		return s.Sessions.Open(ctx, tx, u, session.ByCode, req)
 	})
-	s.auditRefusal(ctx, "", t.ID, err)
+	s.auditCodeRefusal(ctx, t, err)
 	return grant, err
 }

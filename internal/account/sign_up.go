@@ -97,6 +97,11 @@ func (s *Service) makeRoom(ctx context.Context, tx core.App, u *user.User) error
 		if err := s.dropPending(ctx, tx, c); err != nil {
 			return err
 		}
+		if len(c.pending) > 0 {
+			if err := rememberDisplaced(tx, id, c.pending[0]); err != nil {
+				return err
+			}
+		}
 	}
 	return nil
 }

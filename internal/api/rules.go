@@ -118,6 +118,9 @@ func (in *Input) PastDay() string {
 // Number reads a number in a range. It is 0 if absent.
 func (in *Input) Number(low, high float64) float64 {
 	if in.text == "" {
+		if in.given { // but of the wrong type, which was taken for a missing string
+			in.v.broken[len(in.v.broken)-1].Rule = "numeric"
+		}
 		return 0
 	}
 	n, err := strconv.ParseFloat(strings.ReplaceAll(in.Digits().text, "٫", "."), 64)

@@ -70,6 +70,9 @@ func (r *Request) readAndRoute() {
 		r.offer = offers[i]
 	}
 	r.caller.API = r.door.Name
+	if method == http.MethodDelete && strings.HasSuffix(in.URL.Path, "/") && !strings.HasSuffix(r.endpoint.path, "/") {
+		r.routes = nil // an id that came out empty must not delete them all
+	}
 	if i := slices.IndexFunc(r.routes, func(route Route) bool { return route.Method == method }); i >= 0 {
 		r.route = &r.routes[i]
 	}
@@ -106,6 +109,9 @@ func (r *Request) dispatch() error {
 func (r *Request) noRoute() error {
 	if len(r.routes) == 0 {
 		return fault.NotFound
+	}
+	if r.formErr != nil && r.Event.Request.Method == http.MethodPost { // the body may hold a _method
+		return r.formErr
 	}
 	var allowed []string
 	for _, route := range r.routes {

@@ -36,6 +36,7 @@ const (
 	Restored        Action = "restored"
 	Purged          Action = "purged"
 	Imported        Action = "imported"
+	Exported        Action = "exported"
 )
 
 // Anyone can cause a failure, so their rows are rationed and capped.

@@ -79,7 +79,7 @@ func (s *Server) Sweep() error {
 	return errors.Join(
 		accounts.Sessions.Sweep(ctx),
 		accounts.Codes.Sweep(s.Core.App),
-		accounts.Purge(ctx),
+		accounts.Sweep(ctx),
 		accounts.Audit.Sweep(),
 		s.Outbox.Sweep(),
 	)

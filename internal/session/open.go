@@ -1,6 +1,7 @@
 package session
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"fmt"
@@ -88,8 +89,8 @@ func (s *Service) insert(ctx context.Context, tx core.App, userID string, sessio
 	return store.Exec(tx,
 		`INSERT INTO sessions (id, user, api, method, device_type, device, ip, user_agent, created, last_used, expires_at)
 		VALUES (?, ?, ?, ?, ?, ?, ?, substr(?, 1, ?), ?, ?, ?)`,
-		session.ID, userID, session.API, session.Method, device.Type, deviceID, caller.IP, caller.UserAgent, MaxAgent,
-		now, now, store.Time(session.ExpiresAt))
+		session.ID, userID, session.API, session.Method, device.Type, deviceID, caller.IP,
+		cmp.Or(device.Agent, caller.UserAgent), MaxAgent, now, now, store.Time(session.ExpiresAt))
 }
 
 func (s *Service) issue(tx core.App, grant *Grant, req Request, now time.Time) (err error) {
