@@ -53,3 +53,16 @@ func TestNoRouteTellsWhoHasAnAccount(t *testing.T) {
 	wantEqual(t, "messages to an unknown address", a.sentTo("nobody@example.org"), 0)
 	wantEqual(t, "reset codes to an unknown number", a.Count("outbox WHERE recipient = ? AND kind != 'sign_in'", unknown), 0)
 }
+
+func TestSendDoesNotTellThatAPhoneAndAnAddressShareAnAccount(t *testing.T) {
+	t.Parallel()
+	a := newMobileApp(t, "CODE_COOLDOWN=60s")
+	a.claim(ownerPhone, ownerEmail)
+	probe := func(email, phone string) string {
+		a.forget(email)
+		a.forget(phone) // on one account, this kills the address's code
+		return a.call("/api/auth/send", email, testkit.Body{}).Body
+	}
+
+	wantEqual(t, "the reply", probe(ownerEmail, ownerPhone), probe("nobody@example.org", sparePhone))
+}
