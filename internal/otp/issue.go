@@ -59,8 +59,11 @@ func (s *Service) issue(tx core.App, req Request) error {
 		hash = []byte{}
 	}
 
-	if req.UserID != "" { // a change's earlier code may have gone somewhere else
-		if err := store.Exec(tx, "DELETE FROM _codes WHERE user = ? AND purpose = ?", req.UserID, req.Purpose); err != nil {
+	// The account's earlier code may have gone somewhere else. Its row stays, or
+	// a resend would show that the two destinations share an account.
+	if req.UserID != "" {
+		err := store.Exec(tx, "UPDATE _codes SET user = '', guesses = ? WHERE user = ? AND purpose = ?", maxGuesses, req.UserID, req.Purpose)
+		if err != nil {
 			return err
 		}
 	}
