@@ -9,6 +9,7 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/miftah-auth/miftah/internal/testkit"
+	"github.com/miftah-auth/miftah/internal/user"
 )
 
 func firstPageIsSmallAndFromOneHost(b *tab) {
@@ -63,6 +64,16 @@ func keyboardAloneSignsIn(b *tab) {
 	b.until(`document.title === "Edit profile · Miftah"`)
 	eval[bool](b, `history.back(), true`)
 	b.at("account")
+}
+
+func savedEmailInThePhoneFieldSignsIn(b *tab) {
+	const email = "lina@example.org"
+	b.Create(user.User{Email: email})
+	b.open("/delete-account")
+	b.fill("phone", email) // as a password manager does
+	b.focused("#email")
+	b.submit("password", testkit.Password)
+	b.sees("#lead", email)
 }
 
 func switchingLanguageKeepsWhatWasTyped(b *tab) {

@@ -52,6 +52,7 @@ func TestInABrowser(t *testing.T) {
 		{name: "FirstPageIsSmallAndFromOneHost", run: firstPageIsSmallAndFromOneHost},
 		{name: "BothLanguagesHaveEverySentence", run: bothLanguagesHaveEverySentence},
 		{name: "KeyboardAloneSignsIn", run: keyboardAloneSignsIn},
+		{name: "SavedEmailInThePhoneFieldSignsIn", run: savedEmailInThePhoneFieldSignsIn},
 		{name: "SwitchingLanguageKeepsWhatWasTyped", run: switchingLanguageKeepsWhatWasTyped},
 		{name: "LostConnectionKeepsWhatWasTyped", run: lostConnectionKeepsWhatWasTyped},
 		{name: "ExpiredTokenIsRefreshedOnce", run: expiredTokenIsRefreshedOnce},

@@ -164,10 +164,10 @@ func (b *tab) refuses(id, sentence string) {
 	b.focused(fmt.Sprintf(`#%s[aria-invalid="true"][aria-describedby~="%[1]s-error"]`, id))
 }
 
-// click uses the mouse, so it fails on what is hidden or covered.
+// click uses the mouse, so it misses what is hidden or covered.
 func (b *tab) click(selector string) {
 	b.t.Helper()
-	b.until(`$(%s)?.checkVisibility()`, selector)
+	b.until(`$(%s)?.checkVisibility() && !$("[inert]")`, selector)
 	point := eval[[2]float64](b, js(`{
 		const target = $(%s);
 		target.scrollIntoView({block: "center"});

@@ -53,6 +53,7 @@ function choose() {
 async function draw() {
   const turn = ++latest;
   main.setAttribute("aria-busy", "true");
+  main.inert = true; // on a slow line, the form that was just sent must not be sent again
   let card;
   try {
     card = await choose()();
@@ -68,6 +69,7 @@ async function draw() {
   main.replaceChildren(card);
   main.classList.add("ready");
   main.removeAttribute("aria-busy");
+  main.inert = false;
   return true;
 }
 

@@ -51,6 +51,7 @@ export function form({ submit, danger, onSubmit }, ...content) {
 
   function onsubmit(event) {
     event.preventDefault();
+    document.querySelector(".card > .notice")?.remove(); // it was about the step before
     attempt(submitButton, alert, send);
   }
   return h("form", { class: "stack", method: "post", novalidate: true, onsubmit },
