@@ -84,13 +84,16 @@ func newPlan(app core.App, f filters, searching bool) (plan, error) {
 
 // query selects the numbers of a lane's first accounts.
 func (p plan) query(l lane, limit int) (string, []any) {
-	all, order := slices.Clone(p.tests), l.order
+	from, all, order := "users", slices.Clone(p.tests), l.order
 	switch {
 	case l.sql == "" && p.lead == nil:
 	case l.sql == "":
 		all = append(all, *p.lead)
 	case p.lead == nil:
 		all = append(all, l.condition)
+		if l.index != "" {
+			from += " INDEXED BY " + l.index
+		}
 	default:
 		all, order = append(all, *p.lead, l.unindexed()), "+"+order
 	}
@@ -102,5 +105,5 @@ func (p plan) query(l lane, limit int) (string, []any) {
 	for _, c := range all {
 		terms, args = append(terms, c.sql), append(args, c.args...)
 	}
-	return "SELECT number FROM users WHERE " + strings.Join(terms, " AND ") + " ORDER BY " + order + " LIMIT ?", append(args, limit)
+	return "SELECT number FROM " + from + " WHERE " + strings.Join(terms, " AND ") + " ORDER BY " + order + " LIMIT ?", append(args, limit)
 }

@@ -26,11 +26,12 @@ var (
 type lane struct {
 	condition
 	order string
+	index string // named only where SQLite might choose another
 }
 
 // startsWith is a range, so no character of the prefix has a special meaning.
 func startsWith(key, prefix string) lane {
-	return lane{where(key+" >= ? AND "+key+" < ?", prefix, prefix+string(unicode.MaxRune)), key + ", rowid"}
+	return lane{condition: where(key+" >= ? AND "+key+" < ?", prefix, prefix+string(unicode.MaxRune)), order: key + ", rowid"}
 }
 
 // lanesOf lists the readings of a search, the most exact first.
@@ -41,10 +42,10 @@ func lanesOf(search string) []lane {
 	var all []lane
 	lower, digits := strings.ToLower(search), phone.FoldDigits(search)
 	if n, err := strconv.ParseInt(digits, 10, 64); err == nil && strconv.FormatInt(n, 10) == digits {
-		all = append(all, lane{where("number = ?", n), "number"})
+		all = append(all, lane{condition: where("number = ?", n), order: "number"})
 	}
 	if uuidPattern.MatchString(lower) {
-		all = append(all, lane{where("id = ?", lower), "id"})
+		all = append(all, lane{condition: where("id = ?", lower), order: "id"})
 	}
 	for _, prefix := range phonePrefixes(search) {
 		all = append(all, startsWith("phone", prefix))
@@ -67,7 +68,9 @@ func nameLanes(search string) []lane {
 		all = append(all, both)
 	}
 
+	// Once it knows that first names repeat, SQLite would hop through their index and sort.
 	bySurname := startsWith(surname, search)
+	bySurname.index = "idx_users_surname"
 	bySurname.sql += " AND surname != ''" // the index holds only those
 	return append(all, bySurname)
 }
