@@ -58,8 +58,8 @@ func ExportUsers(ctx context.Context, c *api.Core, to io.Writer, opts ExportOpti
 	if opts.Hashes {
 		detail += " with password hashes"
 	}
-	// Even a part of the accounts has left.
-	return Exported{n, custom.leftOut}, cmp.Or(err, rows.Err(), record(c, audit.Action("exported"), detail))
+	noted := record(c, audit.Exported, detail) // after a failure too, since some accounts may have left
+	return Exported{n, custom.leftOut}, cmp.Or(err, rows.Err(), noted)
 }
 
 func writeRows(rows *sql.Rows, outputs []output, w *table.Writer) (n int64, err error) {

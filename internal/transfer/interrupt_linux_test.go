@@ -13,7 +13,7 @@ import (
 func TestTheSameCommandFinishesAnInterruptedImportBesideAServer(t *testing.T) {
 	t.Parallel()
 	testkit.SkipIfShort(t)
-	const rows = 30_000
+	const rows = 50_000
 	s, file := newSite(t), generate(t, "syrian", rows)
 	imported := func() int { return s.Count("_imported_users") }
 

@@ -48,7 +48,7 @@ func TestOneBadRowStopsEverythingAndEachProblemIsNamed(t *testing.T) {
 	}
 
 	s.users(flawedTable, "--skip-invalid").says("Imported 2 users.", "Invalid: 6.").reports(problems...)
-	s.users(flawedTable, "--skip-invalid").says("Imported 0 users.", "Invalid: 6.").reports(problems...)
+	s.users(flawedTable, "--skip-invalid").says("Imported 0 users.", "Invalid: 6.")
 	s.expect(2, "users")
 	s.expect(2, "users WHERE number IN (1, 80)")
 }

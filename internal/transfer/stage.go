@@ -4,7 +4,6 @@ import (
 	"context"
 	"database/sql"
 	"errors"
-	"fmt"
 	"path/filepath"
 	"strings"
 
@@ -40,6 +39,9 @@ type stage struct {
 	db   *sql.DB
 	conn *sql.Conn
 	rows int64
+
+	// checked hears of each pass of a check over the rows.
+	checked func()
 }
 
 func openStage(ctx context.Context, app core.App, columns []string) (*stage, error) {
@@ -47,11 +49,11 @@ func openStage(ctx context.Context, app core.App, columns []string) (*stage, err
 	if err != nil {
 		return nil, err
 	}
-	s := &stage{ctx: ctx, db: db.DB()}
+	s := &stage{ctx: ctx, db: db.DB(), checked: func() {}}
 	if s.conn, err = s.db.Conn(ctx); err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
-	err = s.exec(`PRAGMA temp_store = FILE; PRAGMA cache_size = -16000; PRAGMA temp.cache_size = -4000;
+	err = s.exec(`PRAGMA temp_store = FILE; PRAGMA temp.page_size = 32768; PRAGMA temp.cache_size = -4000; PRAGMA cache_size = -16000;
 		CREATE TEMP TABLE staged (place INTEGER PRIMARY KEY, line INTEGER, state TEXT, ` + strings.Join(columns, ", ") + `);
 		CREATE TEMP TABLE findings (place INTEGER, state TEXT, heading TEXT, cause TEXT)`)
 	if err != nil {
@@ -101,50 +103,4 @@ func (s *stage) tally() (tally, error) {
 		t = tally{fresh: all - knownRows - invalidRows - skippedRows, known: knownRows, invalid: invalidRows, skipped: skippedRows}
 	})
 	return t, err
-}
-
-// rule finds rows that are invalid or to be skipped. Its parts are SQL.
-type rule struct {
-	verdict state
-	heading string // the column at fault, as the file spells it; plain text
-	cause   string
-	join    string
-	where   string
-}
-
-// apply notes what the rules find. One row may break several.
-func (s *stage) apply(rows span, rules ...rule) error {
-	before, err := s.number("SELECT coalesce(max(rowid), 0) FROM findings")
-	if err != nil {
-		return err
-	}
-	for _, r := range rules {
-		query := fmt.Sprintf("INSERT INTO findings SELECT staged.place, ?3, ?4, %s FROM staged %s WHERE %s AND (%s)",
-			r.cause, r.join, inSpan, r.where)
-		if err := s.exec(query, rows.first, rows.last, r.verdict, r.heading); err != nil {
-			return err
-		}
-	}
-	return s.exec(`UPDATE staged SET state = found.state
-		FROM (SELECT place, min(state) AS state FROM findings WHERE rowid > ? GROUP BY place) AS found
-		WHERE staged.place = found.place AND staged.state != 'invalid'`, before)
-}
-
-// refuseTwins faults each row that has the same key as an earlier one, among
-// those that meet a condition. The cause may use twins.first, that row's line.
-func (s *stage) refuseTwins(heading, key, among, cause string) error {
-	err := s.exec(fmt.Sprintf(`DROP TABLE IF EXISTS temp.twins;
-		CREATE TEMP TABLE twins (twin PRIMARY KEY, earliest, first);
-		INSERT INTO twins SELECT %[1]s, min(place), min(line) FROM staged WHERE %[2]s GROUP BY 1 HAVING count(*) > 1`, key, among))
-	if err != nil {
-		return err
-	}
-	if n, err := s.number("SELECT count(*) FROM twins"); err != nil || n == 0 {
-		return err
-	}
-	return s.apply(s.all(), rule{
-		verdict: invalid, heading: heading, cause: cause,
-		join:  "CROSS JOIN twins ON twins.twin = " + key,
-		where: among + " AND place > earliest AND state != 'known'",
-	})
 }

@@ -129,5 +129,11 @@ func checkAbilities(r *row) {
 
 func (t *tokens) describe(_ *stage, out *printer) error {
 	out.line("The tokens follow the rules of the %s API (--api).", t.api)
+	if len(t.source.keys) > 0 && !t.source.has(fieldOwnerType) {
+		out.line("There is no column %s, so every token counts as a user's.", fieldOwnerType)
+	}
+	if len(t.source.keys) > 0 && !t.source.has(fieldAbilities) {
+		out.line("There is no column %s, so no token counts as narrowed.", fieldAbilities)
+	}
 	return nil
 }

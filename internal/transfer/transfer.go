@@ -107,10 +107,17 @@ func (j *job) check(s *stage) (tally, error) {
 	if err := j.load(s); err != nil {
 		return tally{}, err
 	}
-	j.progress("Checking", 0, 1)
+	const aboutAll = 12 // the passes that are needed depend on what the earlier ones find
+	var passes int64
+	s.checked = func() {
+		j.progress("Checking", min(passes, aboutAll-1), aboutAll)
+		passes++
+	}
+	s.checked()
 	if err := j.subject.judge(s); err != nil {
 		return tally{}, err
 	}
+	s.checked = func() {}
 	j.progress("Checking", 1, 1)
 	return s.tally()
 }

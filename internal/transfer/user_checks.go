@@ -3,9 +3,6 @@ package transfer
 import (
 	"fmt"
 	"slices"
-
-	"github.com/miftah-auth/miftah/internal/store"
-	"github.com/miftah-auth/miftah/internal/user"
 )
 
 const (
@@ -39,9 +36,24 @@ func (u *users) uuidHeading() string {
 }
 
 func (u *users) judge(s *stage) error {
+	used, err := s.number("SELECT EXISTS (SELECT 1 FROM users) OR EXISTS (SELECT 1 FROM _imported_users)")
+	if err != nil {
+		return err
+	}
+	if used == 0 {
+		return u.refuseTwins(s)
+	}
 	if err := recogniseUsers(s, s.all()); err != nil {
 		return err
 	}
+	if err := u.refuseTwins(s); err != nil {
+		return err
+	}
+	return s.apply(s.all(), u.conflicts("staged.state != 'known'")...)
+}
+
+// refuseTwins finds the rows that collide with an earlier one of the file.
+func (u *users) refuseTwins(s *stage) error {
 	type twin struct{ heading, key, among, cause string }
 	twins := []twin{
 		{u.source.heading(fieldID), "number", "number != 0", "format('the id %d is also that of line %d', number, first)"},
@@ -65,10 +77,7 @@ func (u *users) judge(s *stage) error {
 			return err
 		}
 	}
-	if err := s.refuseTwins("", "row_mark", "row_mark != 0 AND state = 'fresh'", "format('the row repeats line %d', first)"); err != nil {
-		return err
-	}
-	return s.apply(s.all(), u.conflicts("staged.state != 'known'")...)
+	return s.refuseTwins("", "row_mark", "row_mark != 0 AND state = 'fresh'", "format('the row repeats line %d', first)")
 }
 
 // recogniseUsers finds the rows that came before, or that this database exported.
@@ -110,63 +119,3 @@ func (u *users) conflicts(among string) []rule {
 	}
 	return slices.DeleteFunc(rules, func(r rule) bool { return r.heading == "" })
 }
-
-func (u *users) prepare(s *stage) error {
-	// A token names its owner only by id. If two people have had one id, nobody can say whose it is.
-	err := s.exec(`CREATE TEMP TABLE disputed AS SELECT DISTINCT old_id FROM staged
-		WHERE old_id != 0 AND (state = 'invalid' OR number = 0) AND EXISTS (
-			SELECT 1 FROM _imported_users AS past WHERE past.number = staged.old_id AND NOT ` + samePerson + `)
-		UNION SELECT old_id FROM staged WHERE old_id IN (SELECT old_id FROM staged WHERE state = 'invalid' AND old_id != 0)
-			GROUP BY old_id HAVING count(DISTINCT format('%d %d %d', uuid_mark, email_mark, phone_mark)) > 1;
-		CREATE INDEX temp.disputed_ids ON disputed (old_id);
-		UPDATE _imported_users SET takes_tokens = FALSE WHERE number IN (SELECT old_id FROM disputed) AND takes_tokens`)
-	if err != nil {
-		return err
-	}
-
-	const unnumbered = " FROM staged WHERE state = 'fresh' AND number = 0"
-	n, err := s.number("SELECT count(*)" + unnumbered)
-	if err != nil || n == 0 {
-		return err
-	}
-	last, err := takeNumbers(u.app, store.UserNumbers, n)
-	if err != nil {
-		return err
-	}
-	return s.exec(`UPDATE staged SET number = ? + ranked.n
-		FROM (SELECT place, row_number() OVER (ORDER BY place) AS n`+unnumbered+`) AS ranked WHERE staged.place = ranked.place`, last)
-}
-
-func (u *users) write(s *stage, rows span, doubt bool) error {
-	if doubt {
-		if err := recogniseUsers(s, rows); err != nil {
-			return err
-		}
-		if err := s.apply(rows, u.conflicts("staged.state = 'fresh'")...); err != nil {
-			return err
-		}
-	}
-
-	// OR FAIL spares SQLite a journal for each statement: a failure undoes the whole turn anyway.
-	const from = " FROM staged WHERE state = 'fresh' AND " + inSpan
-	queries := []string{
-		"INSERT OR FAIL INTO users (" + storedColumns + u.custom.targets() + ") SELECT " + storedColumns + u.custom.sources() + from,
-		fmt.Sprintf(`INSERT OR FAIL INTO _imported_users (number, uuid_mark, email_mark, phone_mark, row_mark, takes_tokens)
-			SELECT number, uuid_mark, email_mark, phone_mark, row_mark,
-			%t AND row_mark = 0 AND NOT EXISTS (SELECT 1 FROM disputed WHERE disputed.old_id = staged.old_id)`, !u.ours) + from,
-	}
-	for _, role := range profileRoles() {
-		collection, nameField := user.ProfileOf(role)
-		queries = append(queries, fmt.Sprintf(
-			"INSERT OR FAIL INTO %s (user, %s, phone_number, created, updated) SELECT id, profile_name, contact, created, updated %s AND role = '%s'",
-			collection, nameField, from, role))
-	}
-	for _, query := range queries {
-		if err := s.exec(query, rows.first, rows.last); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func profileRoles() []user.Role { return []user.Role{user.RoleCustomer, user.RoleProvider} }
