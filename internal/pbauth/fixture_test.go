@@ -65,6 +65,7 @@ func addNote(t *testing.T, k *testkit.Kit, notes *core.Collection, fields body) 
 	return note
 }
 
+// enableBatch comes before any request, since PocketBase's log reads the settings without a lock.
 func enableBatch(t *testing.T, k *testkit.Kit) {
 	t.Helper()
 	settings := k.Server.Settings()

@@ -2,6 +2,7 @@ package pbauth_test
 
 import (
 	"net/http"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -105,6 +106,29 @@ func TestOneAddressCannotTryEveryAccount(t *testing.T) {
 	login(k, "two", password).Expect(http.StatusBadRequest)
 	login(k, "three", password).Refused(http.StatusTooManyRequests, "rate_limited")
 	login(k, "three", password, testkit.From("203.0.113.9")).Expect(http.StatusBadRequest)
+}
+
+func TestGuessesAtASuperusersPasswordAreLimited(t *testing.T) {
+	t.Parallel()
+	k := testkit.New(t, testkit.Env("RATE_LIMITS=on"))
+	k.Superuser()
+	try := func(password string, address int) *testkit.Reply {
+		return k.Post("/api/collections/_superusers/auth-with-password", body{"identity": "root@example.com", "password": password},
+			testkit.From("203.0.113."+strconv.Itoa(address)))
+	}
+
+	for range 6 {
+		try(password, 0).Expect(http.StatusOK)
+	}
+	for address := range 10 {
+		for range 5 {
+			try("wrong", address).Expect(http.StatusBadRequest)
+		}
+		try(password, address).Refused(http.StatusTooManyRequests, "too_many_logins")
+	}
+	try(password, 99).Refused(http.StatusTooManyRequests, "too_many_logins")
+	k.Advance(time.Hour)
+	try(password, 0).Expect(http.StatusOK)
 }
 
 func TestRefreshKeepsTheSessionAndTheCollectionsDuration(t *testing.T) {

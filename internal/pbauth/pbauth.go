@@ -33,7 +33,10 @@ const (
 type door struct {
 	*api.Core
 	catalog *i18n.Catalog
-	signIns *limit.Limiter
+
+	signIns            *limit.Limiter
+	superusersNearby   *limit.Limiter
+	superusersAnywhere *limit.Limiter
 }
 
 // Bind attaches the rules to the core's app.
@@ -42,11 +45,18 @@ func Bind(c *api.Core) error {
 	if err != nil {
 		return err
 	}
-	d := &door{Core: c, catalog: catalog, signIns: c.Config.Limiter(c.Config.RequestsPerMinute, time.Minute, c.Now)}
+	d := &door{
+		Core:               c,
+		catalog:            catalog,
+		signIns:            c.Config.Limiter(c.Config.RequestsPerMinute, time.Minute, c.Now),
+		superusersNearby:   c.Config.Limiter(superuserTriesPerMinute, time.Minute, c.Now),
+		superusersAnywhere: c.Config.Limiter(superuserTriesPerHour, time.Hour, c.Now),
+	}
 
 	app := c.App
 	app.OnServe().Bind(at(first, d.mount))
 	app.OnRecordAuthWithPasswordRequest(user.Collection).Bind(at(last, d.signInByPassword))
+	app.OnRecordAuthWithPasswordRequest(core.CollectionNameSuperusers).Bind(at(first, d.limitSuperuser))
 	app.OnRecordAuthWithOAuth2Request(user.Collection).Bind(at(last, d.signInByOAuth2))
 	app.OnRecordAuthRequest(user.Collection).Bind(at(first, d.giveSession))
 	app.OnFileTokenRequest(user.Collection).Bind(at(first, d.giveFileToken))

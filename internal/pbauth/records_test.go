@@ -16,11 +16,11 @@ import (
 func TestOpenRulesDoNotOpenTheGuardedFields(t *testing.T) {
 	t.Parallel()
 	k := testkit.New(t)
+	enableBatch(t, k)
 	a, b := k.Create(user.User{Phone: phone, Email: "lina@example.org"}), k.Create(user.User{Phone: "+963944567891"})
 	own := users + "/records/" + a.ID
 	k.Do(http.MethodPatch, own, body{"name": "Lina"}, a.Auth()).Expect(http.StatusForbidden)
 
-	enableBatch(t, k)
 	collection, err := k.Server.FindCollectionByNameOrId(user.Collection)
 	testkit.Must(t, err)
 	collection.CreateRule, collection.UpdateRule, collection.ManageRule = new(""), new(""), new("@request.auth.id != ''")
