@@ -40,6 +40,7 @@ CREATE TABLE _displaced (
 	identifier TEXT NOT NULL,
 	class      TEXT NOT NULL,
 	password   TEXT NOT NULL,
+	created    TEXT NOT NULL,
 	expires_at TEXT NOT NULL,
 	UNIQUE (identifier, class)
 );

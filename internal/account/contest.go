@@ -6,13 +6,25 @@ import (
 
 	"github.com/pocketbase/pocketbase/core"
 
+	"github.com/miftah-auth/miftah/internal/otp"
 	"github.com/miftah-auth/miftah/internal/password"
 	"github.com/miftah-auth/miftah/internal/store"
 	"github.com/miftah-auth/miftah/internal/user"
 )
 
-// contestWindow is how close two sign-ups must be for either to be the owner's.
-const contestWindow = time.Hour
+const (
+	// contestWindow is how long after a sign-up, or its latest code, its maker may still be waiting.
+	contestWindow = time.Hour
+
+	// displacedFor is how long a sign-up that another API replaced is remembered.
+	displacedFor = 24 * time.Hour
+)
+
+// signedUp is an earlier sign-up for the same target.
+type signedUp struct {
+	hash    string
+	created time.Time
+}
 
 // rivalOf gives the password hash of a sign-up within the contest window, or "".
 func (s *Service) rivalOf(app core.App, t Target) (claims, string, error) {
@@ -22,12 +34,26 @@ func (s *Service) rivalOf(app core.App, t Target) (claims, string, error) {
 		return c, "", err
 	case c.held():
 		return c, "", taken(t.ID.Field)
-	case len(c.pending) > 0 && s.Now().Sub(c.pending[0].Created) < contestWindow:
-		return c, c.pending[0].PasswordHash, nil
 	}
-	rival, err := store.First(app, store.Column[string],
-		"SELECT password FROM _displaced WHERE identifier = ? AND class = ? AND expires_at > ?", t.ID.Value, t.Class, store.Time(s.Now()))
-	return c, rival, err
+	asked, err := otp.LastAsked(app, t.ID.Value, otp.Activation)
+	if err != nil {
+		return c, "", err
+	}
+	earlier, err := earlierSignUp(app, t, c)
+	if s.Now().Sub(earlier.created) >= contestWindow && s.Now().Sub(asked) >= contestWindow {
+		return c, "", err
+	}
+	return c, earlier.hash, err
+}
+
+func earlierSignUp(app core.App, t Target, c claims) (signedUp, error) {
+	if len(c.pending) > 0 {
+		return signedUp{c.pending[0].PasswordHash, c.pending[0].Created}, nil
+	}
+	return store.First(app, func(row store.Row) (r signedUp, err error) {
+		err = row.Scan(&r.hash, (*store.Time)(&r.created))
+		return r, err
+	}, "SELECT password, created FROM _displaced WHERE identifier = ? AND class = ?", t.ID.Value, t.Class)
 }
 
 // hashAgainst gives the hash to store. When two sign-ups disagree, the code's
@@ -46,9 +72,9 @@ func (s *Service) hashAgainst(ctx context.Context, rival, plain string) (string,
 // rememberDisplaced keeps a sign-up in the contest after another API has taken
 // its place. Otherwise a stranger could clear it away so, delete that account,
 // and sign up unopposed while the owner waits for a code.
-func rememberDisplaced(tx core.App, id user.Identifier, u *user.User) error {
-	return store.Exec(tx, "INSERT OR REPLACE INTO _displaced (identifier, class, password, expires_at) VALUES (?, ?, ?, ?)",
-		id.Value, u.Class(), u.PasswordHash, store.Time(u.Created.Add(contestWindow)))
+func (s *Service) rememberDisplaced(tx core.App, id user.Identifier, u *user.User) error {
+	return store.Exec(tx, "INSERT OR REPLACE INTO _displaced (identifier, class, password, created, expires_at) VALUES (?, ?, ?, ?, ?)",
+		id.Value, u.Class(), u.PasswordHash, store.Time(u.Created), store.Time(s.Now().Add(displacedFor)))
 }
 
 func (s *Service) sweepDisplaced() error {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode"
 
 	"github.com/miftah-auth/miftah/internal/audit"
 	"github.com/miftah-auth/miftah/internal/config"
@@ -42,11 +43,35 @@ type attempt struct {
 func (f *failures) attempt(ctx context.Context, ids ...user.Identifier) attempt {
 	a := attempt{failures: f, network: limit.Network(audit.CallerOf(ctx).IP)}
 	for _, id := range ids {
-		if name := strings.ToLower(id.Value); !slices.Contains(a.names, name) {
+		if name := nameOf(id); !slices.Contains(a.names, name) {
 			a.names = append(a.names, name)
 		}
 	}
 	return a
+}
+
+// nameOf folds case as SQLite does, in ASCII only, so that two identifiers
+// share a counter only if they find the same accounts.
+func nameOf(id user.Identifier) string {
+	return string(id.Field) + " " + strings.Map(func(r rune) rune {
+		if r > unicode.MaxASCII {
+			return r
+		}
+		return unicode.ToLower(r)
+	}, id.Value)
+}
+
+// forgive clears the counters of someone who has just entered a code. An
+// unproven phone or email keeps its counter: it may be another person's.
+func (f *failures) forgive(ctx context.Context, u *user.User) {
+	own := slices.DeleteFunc(u.Identifiers(), func(id user.Identifier) bool {
+		return id.Field != user.FieldUsername && !u.Proven(id.Field)
+	})
+	a := f.attempt(ctx, own...)
+	for _, name := range a.names {
+		f.nearby.Clear(a.network + " " + name)
+		f.anywhere.Clear(name)
+	}
 }
 
 // blocked is asked before hashing, to spare the work, and again after a right
@@ -64,13 +89,6 @@ func (a attempt) fail() error {
 		wait, ok := l.Take(key)
 		return wait, !ok
 	})
-}
-
-func (a attempt) clear() {
-	for _, name := range a.names {
-		a.nearby.Clear(a.network + " " + name)
-		a.anywhere.Clear(name)
-	}
 }
 
 func (a attempt) each(over func(l *limit.Limiter, key string) (time.Duration, bool)) error {

@@ -49,6 +49,9 @@ func (s *Service) revoke(ctx context.Context, tx core.App, before, after *user.U
 	case after.PasswordHash != before.PasswordHash:
 		err = s.Sessions.EndAll(ctx, tx, after.ID, audit.CallerOf(ctx).Session, session.ReasonPassword)
 	}
+	if err == nil && after.IsAdmin() && !before.IsAdmin() { // neither way in is open to an admin
+		err = s.Sessions.EndOpenedBy(ctx, tx, after.ID, session.ReasonAccount, session.ByCode, session.ByOAuth2)
+	}
 	if err != nil {
 		return err
 	}

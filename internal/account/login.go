@@ -138,8 +138,8 @@ func (s *Service) admit(ctx context.Context, req Login, m match, outdated bool) 
 // remind sends a pending account its code, if the cooldown and the budgets allow.
 func (s *Service) remind(ctx context.Context, m match) error {
 	err := s.sendCode(ctx, Target{m.by, m.Class()}, func(core.App) (otp.Purpose, error) { return otp.Activation, nil })
-	if f := fault.As(err); f != nil && f.Code != fault.Rejected {
-		return nil
+	if f := fault.As(err); f == nil || f.Code == fault.Rejected {
+		return err
 	}
-	return err
+	return nil
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/miftah-auth/miftah/internal/store"
 	"github.com/miftah-auth/miftah/internal/testkit"
+	"github.com/miftah-auth/miftah/internal/user"
 )
 
 func TestAHashOfAnotherCostIsReplacedAtLoginAndEndsNoSession(t *testing.T) {
@@ -158,5 +159,28 @@ func TestASignUpWhoseMessageCannotBeStoredLeavesNothing(t *testing.T) {
 
 	for _, table := range []string{"users", "_codes", "_code_sends", "_counters", "audit_events"} {
 		wantEqual(t, "rows in "+table, a.Count(table), 0)
+	}
+}
+
+func TestACodeClearsOnlyTheFailuresOfWhatIsTheCallersOwn(t *testing.T) {
+	t.Parallel()
+	for name, stranger := range map[string]user.User{
+		"the same email, unproven": {Phone: sparePhone, Email: ownerEmail},
+		"the email as a username":  {Phone: sparePhone, Username: ownerEmail},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			a := newMobileApp(t, "RATE_LIMITS=on")
+			a.Create(user.User{Role: user.RoleAdmin, Email: ownerEmail})
+			a.Create(stranger)
+			guess := func() *testkit.Reply { return a.login(ownerEmail, rivalPassword, testkit.AsAdmin) }
+			for range 5 {
+				guess().Expect(http.StatusUnauthorized)
+			}
+
+			a.signInByCode(sparePhone)
+
+			guess().Refused(http.StatusTooManyRequests, "too_many_logins")
+		})
 	}
 }

@@ -59,6 +59,30 @@ func TestContestedSignUpsLeaveAnAccountWithoutAPassword(t *testing.T) {
 		Refused(http.StatusUnprocessableEntity, "validation_failed")
 }
 
+func TestAskingForTheCodeAgainKeepsASignUpInTheContest(t *testing.T) {
+	t.Parallel()
+	for name, meanwhile := range map[string]func(a mobileApp){
+		"still pending": func(mobileApp) {},
+		"displaced": func(a mobileApp) {
+			a.Post("/api/profile/delete/account", nil, a.claim(ownerPhone, "").Auth()).Expect(http.StatusOK)
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			a := newMobileApp(t)
+			a.start(ownerPhone, testkit.Password)
+			a.Advance(3 * time.Hour)
+			a.call("/api/auth/send", ownerPhone, testkit.Body{}).Expect(http.StatusOK)
+			a.Code(ownerPhone)
+
+			meanwhile(a)
+			a.verify(ownerPhone, a.start(ownerPhone, rivalPassword)).Expect(http.StatusOK)
+
+			a.wantNoPassword()
+		})
+	}
+}
+
 func TestAnAccountWithoutAPasswordCanGetOneByReset(t *testing.T) {
 	t.Parallel()
 	a := newMobileApp(t)

@@ -11,6 +11,16 @@ import (
 	"github.com/miftah-auth/miftah/internal/user"
 )
 
+// link gives an account a way in through an OAuth2 provider.
+func (a mobileApp) link(t *testing.T, who testkit.Account) {
+	t.Helper()
+	users, err := a.Server.FindCollectionByNameOrId(user.Collection)
+	testkit.Must(t, err)
+	link := core.NewExternalAuth(a.Server)
+	link.Load(testkit.Body{"collectionRef": users.Id, "recordRef": who.ID, "provider": "google", "providerId": "1"})
+	testkit.Must(t, a.Server.Save(link))
+}
+
 func TestTheFirstProofTakesAllThatTheClaimantHad(t *testing.T) {
 	t.Parallel()
 	for name, proveIt := range map[string]func(a mobileApp){
@@ -25,12 +35,7 @@ func TestTheFirstProofTakesAllThatTheClaimantHad(t *testing.T) {
 			a.Put("/api/profile/device", testkit.Body{"device_token": "push-1"}, claimant.Auth()).Expect(http.StatusOK)
 			a.forget(claimantEmail)
 			codeInHand := a.Code(claimantEmail)
-
-			users, err := a.Server.FindCollectionByNameOrId(user.Collection)
-			testkit.Must(t, err)
-			link := core.NewExternalAuth(a.Server)
-			link.Load(testkit.Body{"collectionRef": users.Id, "recordRef": claimant.ID, "provider": "google", "providerId": "1"})
-			testkit.Must(t, a.Server.Save(link))
+			a.link(t, claimant)
 
 			proveIt(a)
 
@@ -118,6 +123,28 @@ func TestNoSMSCodeOpensAnAdmin(t *testing.T) {
 		t.Error("a code by SMS opened an admin's account")
 	}
 	a.call("/api/auth/login", ownerEmail, testkit.Body{"password": testkit.Password}, testkit.AsAdmin).Expect(http.StatusOK)
+}
+
+func TestAPromotionEndsTheSessionsThatACodeOpened(t *testing.T) {
+	t.Parallel()
+	a := newMobileApp(t)
+	byCode := a.SignUp(ownerPhone)
+	byPassword := a.accountOf(a.login(ownerPhone, testkit.Password))
+
+	a.Edit(byCode.ID, testkit.Body{"role": "admin"})
+
+	a.Get("/api/v1/users", byCode.Auth()).Refused(http.StatusUnauthorized, "unauthenticated")
+	a.Get("/api/v1/users", byPassword.Auth()).Expect(http.StatusOK)
+}
+
+func TestAResetRemovesALinkThatABorrowedSessionMade(t *testing.T) {
+	t.Parallel()
+	a := newMobileApp(t)
+	a.link(t, a.SignUp(ownerPhone))
+
+	a.regain(ownerPhone, "the-owners-own")
+
+	wantEqual(t, "links", a.Count("_externalAuths"), 0)
 }
 
 func TestTheOldPhoneOrAddressIsToldWhenItIsReplaced(t *testing.T) {

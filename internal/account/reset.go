@@ -74,7 +74,7 @@ func (s *Service) resetOwner(tx core.App, t Target, guess string) (*user.User, e
 	return u, err
 }
 
-// Reset sets a new password by code, and ends every session.
+// Reset sets a new password by code, and closes every other way in.
 func (s *Service) Reset(ctx context.Context, t Target, guess, plain string) error {
 	if err := s.acceptable(plain); err != nil {
 		return err
@@ -92,22 +92,18 @@ func (s *Service) Reset(ctx context.Context, t Target, guess, plain string) erro
 		if err != nil {
 			return nil, err
 		}
-		if u.AnyProven() {
-			err = s.Sessions.EndAll(ctx, tx, u.ID, "", session.ReasonPassword)
-		} else { // whoever made the account may not have been its owner
-			err = s.wipe(ctx, tx, u.ID, session.ReasonPassword)
-		}
-		if err != nil {
+		// Whoever made the account, or borrowed a session of it, may have left a
+		// way in. The codes go too, this one among them.
+		if err := s.wipe(ctx, tx, u.ID, session.ReasonPassword); err != nil {
 			return nil, err
 		}
-		// A new password kills every code of the account, this one too.
 		if u, err = s.prove(ctx, tx, u, t.ID, func(u *user.User) { u.PasswordHash = hash }); err != nil {
 			return nil, err
 		}
 		return u, s.Audit.Record(ctx, tx, audit.Entry{Action: audit.PasswordReset, User: u.ID, Detail: "by " + t.ID.Value})
 	})
 	if err == nil {
-		s.failures.attempt(ctx, u.Identifiers()...).clear()
+		s.failures.forgive(ctx, u)
 	}
 	return err
 }

@@ -2,6 +2,7 @@ package account
 
 import (
 	"context"
+	"fmt"
 	"strconv"
 	"strings"
 
@@ -98,7 +99,7 @@ func (s *Service) makeRoom(ctx context.Context, tx core.App, u *user.User) error
 			return err
 		}
 		if len(c.pending) > 0 {
-			if err := rememberDisplaced(tx, id, c.pending[0]); err != nil {
+			if err := s.rememberDisplaced(tx, id, c.pending[0]); err != nil {
 				return err
 			}
 		}
@@ -135,7 +136,7 @@ func createRoleProfile(ctx context.Context, tx core.App, u *user.User, contact s
 	if err == nil {
 		record := core.NewRecord(profiles)
 		record.Set("user", u.ID)
-		record.Set(nameField, u.FullName())
+		record.Set(nameField, fmt.Sprintf("%.255s", u.FullName())) // a name and a surname may be longer together
 		record.Set("phone_number", contact)
 		err = tx.SaveWithContext(context.WithoutCancel(ctx), record)
 	}

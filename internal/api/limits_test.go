@@ -41,6 +41,19 @@ func TestSignedInRequestsCountAgainstTheAccountAndNotTheAddress(t *testing.T) {
 	k.Get("/api/profile", neighbour.Auth()).Expect(http.StatusOK)
 }
 
+func TestARetiredTokenSpendsNoneOfItsOwnersRequests(t *testing.T) {
+	t.Parallel()
+	k := testkit.New(t, testkit.Env("RATE_LIMITS=on", "REQUESTS_PER_MINUTE=2"))
+	old := k.SignUp(phone)
+	renewed := k.Post("/api/token/refresh", nil, old.Auth()).Expect(http.StatusOK).Text("data.token")
+
+	for _, status := range []int{http.StatusUnauthorized, http.StatusUnauthorized, http.StatusTooManyRequests} {
+		k.Post("/api/token/refresh", nil, old.Auth()).Expect(status)
+	}
+
+	k.Get("/api/profile", testkit.Bearer(renewed)).Expect(http.StatusOK)
+}
+
 func TestAForwardedAddressCountsOnlyThroughTheTrustedProxySetting(t *testing.T) {
 	t.Parallel()
 	k := testkit.New(t, testkit.Env("RATE_LIMITS=on", "REQUESTS_PER_MINUTE=1"))

@@ -129,14 +129,18 @@ func (r *Request) authenticate() (account string, err error) {
 	case Public:
 		return "", nil
 	case Genuine:
-		return r.Sessions.Owner(r.Bearer())
+		owner, retired, err := r.Sessions.Owner(r.Bearer())
+		if retired { // whoever finds an old token must not use up its owner's requests
+			owner = "retired " + owner
+		}
+		return owner, err
 	}
 
 	id, err := r.Sessions.Authenticate(r.Bearer())
+	if access == Optional && fault.As(err) != nil {
+		return "", nil //nolint:nilerr // a token that opens nothing makes a guest
+	}
 	if err != nil {
-		if access == Optional && fault.As(err) != nil {
-			return "", nil
-		}
 		return "", err
 	}
 	r.Identity = id

@@ -65,6 +65,7 @@ func (c *Config) check() error {
 	k.between("CODES_PER_DAY", c.CodesPerDay, 1, math.MaxInt32)
 	k.between("CODES_PER_ADDRESS", c.CodesPerAddress, 1, math.MaxInt32)
 	k.between("SMS_DAILY_LIMIT", c.SMSDailyLimit, 1, math.MaxInt32)
+	k.between("UPLOAD_MIB_PER_ADDRESS", c.UploadMiBPerAddress, 15, math.MaxInt32) // room for the largest image
 
 	k.lifetime("ACCESS_TTL", c.AccessTTL)
 	k.lifetime("CODE_TTL", c.CodeTTL)

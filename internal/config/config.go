@@ -45,6 +45,8 @@ type Config struct {
 	CodesPerAddress   int  `env:"CODES_PER_ADDRESS" envDefault:"30"`
 	SMSDailyLimit     int  `env:"SMS_DAILY_LIMIT" envDefault:"2000"`
 
+	UploadMiBPerAddress int `env:"UPLOAD_MIB_PER_ADDRESS" envDefault:"500"`
+
 	MobilePasswordMax  int      `env:"MOBILE_PASSWORD_MAX" envDefault:"16"`
 	SyrianPhoneRule    string   `env:"SYRIAN_PHONE_RULE" envDefault:"either"`
 	V1LoginOrder       []string `env:"V1_LOGIN_ORDER" envDefault:"email,username,whatsapp"`

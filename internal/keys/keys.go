@@ -19,6 +19,7 @@ const FileName = "secret"
 // Keys has one key for each use, so that one leaking opens nothing else.
 type Keys struct {
 	JWT      []byte
+	Files    []byte
 	Codes    []byte
 	Outbox   []byte
 	Rotation []byte
@@ -41,7 +42,7 @@ func Load(dataDir, secret, jwtSecret string) (Keys, error) {
 		err = errors.Join(err, deriveErr)
 		return key
 	}
-	k := Keys{JWT: derive("jwt"), Codes: derive("codes"), Outbox: derive("outbox"), Rotation: derive("rotation")}
+	k := Keys{JWT: derive("jwt"), Files: derive("files"), Codes: derive("codes"), Outbox: derive("outbox"), Rotation: derive("rotation")}
 	if jwtSecret != "" {
 		k.JWT = []byte(jwtSecret)
 	}

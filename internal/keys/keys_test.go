@@ -76,6 +76,7 @@ func TestEachUseHasItsOwnKeyForEver(t *testing.T) {
 	k := load(t, "", secret, "")
 	for want, key := range map[string][]byte{
 		"6ee0f03bdb904eeb15d804736be4593a52dc54f5cfe7e5b2405642cceb7334e9": k.JWT,
+		"541556dc09dd15a27fdf69433f2acd02cb374f80fa417c1d7490c79490066025": k.Files,
 		"98c572ffa9d7ed987b4f2d2d650c189244eb78c6c5ba5d5b7da898649c385313": k.Codes,
 		"94d470f30907d90a3f308b4824c42acb1d11cb4e5a4d841b848cd3e109f01ad7": k.Outbox,
 		"f42d0e8cfd706c31c3be34424156f904245100d406d4a79bf82a64ff12a56757": k.Rotation,

@@ -49,7 +49,10 @@ func New(maxHits int, window time.Duration, now func() time.Time) *Limiter {
 
 // Take counts one hit. Over the limit it counts nothing, and says how long the
 // key's window still runs.
-func (l *Limiter) Take(key string) (retryAfter time.Duration, ok bool) {
+func (l *Limiter) Take(key string) (retryAfter time.Duration, ok bool) { return l.TakeMany(key, 1) }
+
+// TakeMany is Take for several hits: all of them or none.
+func (l *Limiter) TakeMany(key string, hits int) (retryAfter time.Duration, ok bool) {
 	if l == nil {
 		return 0, true
 	}
@@ -66,10 +69,10 @@ func (l *Limiter) Take(key string) (retryAfter time.Duration, ok bool) {
 	if c.key != hash || c.hits == 0 || c.ends <= now {
 		*c = counter{key: hash, ends: now + l.window}
 	}
-	if c.hits >= l.max {
+	if hits > l.max-c.hits {
 		return c.ends - now, false
 	}
-	c.hits++
+	c.hits += hits
 	return 0, true
 }
 

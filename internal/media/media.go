@@ -18,8 +18,11 @@ import (
 	"github.com/pocketbase/pocketbase/tools/types"
 	_ "golang.org/x/image/webp" // likewise
 
+	"github.com/miftah-auth/miftah/internal/audit"
+	"github.com/miftah-auth/miftah/internal/config"
 	"github.com/miftah-auth/miftah/internal/fault"
 	"github.com/miftah-auth/miftah/internal/limit"
+	"github.com/miftah-auth/miftah/internal/session"
 	"github.com/miftah-auth/miftah/internal/store"
 )
 
@@ -48,21 +51,37 @@ func (i Image) Path() string { return "/api/files/" + collection + "/" + i.ID + 
 
 // Library is the store of uploads.
 type Library struct {
-	App     core.App
-	Uploads *limit.Limiter
-	Now     func() time.Time
+	app      core.App
+	sessions *session.Service
+	now      func() time.Time
+
+	byAccount *limit.Limiter // counts images
+	byAddress *limit.Limiter // counts MiB, since accounts cost nothing to make
 }
 
-// Save stores a user's image, judged by its content and not by its name.
-func (l *Library) Save(ctx context.Context, userID string, file *filesystem.File) (Image, error) {
+// New builds the library.
+func New(app core.App, cfg *config.Config, sessions *session.Service, now func() time.Time) *Library {
+	const day = 24 * time.Hour
+	return &Library{
+		app: app, sessions: sessions, now: now,
+		byAccount: cfg.Limiter(UploadsPerDay, day, now),
+		byAddress: cfg.Limiter(cfg.UploadMiBPerAddress, day, now),
+	}
+}
+
+// Save stores the caller's image, judged by its content and not by its name.
+func (l *Library) Save(ctx context.Context, id *session.Identity, file *filesystem.File) (Image, error) {
 	format, err := formatOf(file)
 	if err != nil {
 		return Image{}, err
 	}
-	if wait, ok := l.Uploads.Take(userID); !ok {
-		return Image{}, fault.Wait(fault.RateLimited, wait)
+	if _, err := l.sessions.Confirm(l.app, id); err != nil { // the upload may have taken minutes
+		return Image{}, err
 	}
-	media, err := l.App.FindCachedCollectionByNameOrId(collection)
+	if err := l.spend(ctx, id.User.ID, file.Size); err != nil {
+		return Image{}, err
+	}
+	media, err := l.app.FindCachedCollectionByNameOrId(collection)
 	if err != nil {
 		return Image{}, err
 	}
@@ -70,14 +89,26 @@ func (l *Library) Save(ctx context.Context, userID string, file *filesystem.File
 	file.Name = "image_" + core.GenerateDefaultRandomId() + "." + format
 	file.OriginalName = file.Name
 	record := core.NewRecord(media)
-	record.Set("user", userID)
+	record.Set("user", id.User.ID)
 	record.Set(fileField, file)
-	created, _ := types.ParseDateTime(l.Now()) // a time.Time always converts
+	created, _ := types.ParseDateTime(l.now()) // a time.Time always converts
 	record.SetRaw("created", created)
-	if err := l.App.SaveWithContext(context.WithoutCancel(ctx), record); err != nil {
+	if err := l.app.SaveWithContext(context.WithoutCancel(ctx), record); err != nil {
 		return Image{}, err
 	}
 	return Image{ID: record.Id, File: file.Name}, nil
+}
+
+func (l *Library) spend(ctx context.Context, userID string, size int64) error {
+	if wait, ok := l.byAccount.Take(userID); !ok {
+		return fault.Wait(fault.RateLimited, wait)
+	}
+	begunMiB := int((size + 1<<20 - 1) >> 20)
+	if wait, ok := l.byAddress.TakeMany(limit.Network(audit.CallerOf(ctx).IP), begunMiB); !ok {
+		l.byAccount.Refund(userID)
+		return fault.Wait(fault.RateLimited, wait)
+	}
+	return nil
 }
 
 func formatOf(file *filesystem.File) (format string, err error) {

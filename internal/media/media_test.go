@@ -180,3 +180,18 @@ func TestAnAccountUploadsFiftyImagesADay(t *testing.T) {
 	upload(t, k, who, "me.webp", []byte(webP)).Refused(http.StatusTooManyRequests, "rate_limited")
 	upload(t, k, k.Create(user.User{Email: "omar@example.org"}), "me.webp", []byte(webP)).Expect(http.StatusOK)
 }
+
+func TestManyAccountsAtOneAddressShareADailyVolume(t *testing.T) {
+	t.Parallel()
+	k := testkit.New(t, testkit.Env("RATE_LIMITS=on", "UPLOAD_MIB_PER_ADDRESS=15"))
+	first, second := k.SignUp(lina), k.Create(user.User{Email: "omar@example.org"})
+	large := make([]byte, 8<<20)
+	copy(large, pictures(t)["jpeg"])
+
+	upload(t, k, first, "photo.jpg", large).Expect(http.StatusOK)
+	upload(t, k, second, "photo.jpg", large).Refused(http.StatusTooManyRequests, "rate_limited")
+	upload(t, k, second, "photo.jpg", large[:7<<20]).Expect(http.StatusOK)
+
+	body, contentType := form(t, "file", "photo.jpg", large)
+	k.Post("/api/media", body, contentType, second.Auth(), testkit.From("198.51.100.7")).Expect(http.StatusOK)
+}

@@ -42,6 +42,13 @@ func UnderWay(app core.App, to, scope string) (Purpose, error) {
 	return code.Purpose, err
 }
 
+// LastAsked is when a code was last asked for a destination. It is zero if that was over a day ago.
+func LastAsked(app core.App, to string, purpose Purpose) (time.Time, error) {
+	at, err := store.First(app, store.Column[store.Time],
+		"SELECT created FROM _code_sends WHERE destination = ? AND purpose = ? ORDER BY created DESC LIMIT 1", to, purpose)
+	return time.Time(at), err
+}
+
 // Destination is where an account's code for a change went, or is empty.
 func Destination(app core.App, userID string, purpose Purpose) (string, error) {
 	return store.First(app, store.Column[string], "SELECT destination FROM _codes WHERE user = ? AND purpose = ?", userID, purpose)

@@ -102,8 +102,7 @@ func (s *Server) build(app core.App, cfg *config.Config, k keys.Keys) (err error
 		Codes:     otp.New(otp.Deps{Config: cfg, Key: k.Codes, Outbox: s.Outbox, Events: s.Events, Now: now}),
 	})
 	s.Core = &api.Core{
-		App: app, Config: cfg, Accounts: accounts, Sessions: sessions, Now: now,
-		Media: &media.Library{App: app, Now: now, Uploads: cfg.Limiter(media.UploadsPerDay, 24*time.Hour, now)},
+		App: app, Config: cfg, Accounts: accounts, Sessions: sessions, Now: now, Media: media.New(app, cfg, sessions, now),
 	}
 	app.OnTerminate().Bind(&hook.Handler[*core.TerminateEvent]{Priority: afterRequests, Func: s.stop})
 

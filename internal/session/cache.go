@@ -2,7 +2,6 @@ package session
 
 import (
 	"crypto/sha256"
-	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -74,8 +73,8 @@ func (c *cache) put(key cacheKey, e *entry, version int64) {
 			break
 		}
 	}
-	if keys := c.byUser[e.User.ID]; !slices.Contains(keys, key) {
-		c.byUser[e.User.ID] = append(keys, key)
+	if c.entries[key] == nil {
+		c.byUser[e.User.ID] = append(c.byUser[e.User.ID], key)
 	}
 	c.entries[key] = e
 }

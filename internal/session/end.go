@@ -38,6 +38,9 @@ func (s *Service) Logout(ctx context.Context, id *Identity) error {
 // LogoutEverywhere ends every session of the caller's account.
 func (s *Service) LogoutEverywhere(ctx context.Context, id *Identity) error {
 	return store.Tx(s.App, func(tx core.App) error {
+		if _, err := s.Confirm(tx, id); err != nil {
+			return err
+		}
 		return s.EndAll(ctx, tx, id.User.ID, "", ReasonLogout)
 	})
 }
@@ -71,7 +74,21 @@ func (s *Service) RevokeOthers(ctx context.Context, id *Identity) error {
 
 // EndAll ends an account's sessions, but for the one named by keep.
 func (s *Service) EndAll(ctx context.Context, tx core.App, userID, keep string, reason Reason) error {
-	ids, err := store.All(tx, store.Column[string], "SELECT id FROM sessions WHERE user = ? AND id != ?", userID, keep)
+	return s.endWhere(ctx, tx, userID, reason, "id != ?", keep)
+}
+
+// EndOpenedBy ends those of an account's sessions that were earned in certain ways.
+func (s *Service) EndOpenedBy(ctx context.Context, tx core.App, userID string, reason Reason, methods ...Method) error {
+	for _, method := range methods {
+		if err := s.endWhere(ctx, tx, userID, reason, "method = ?", string(method)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *Service) endWhere(ctx context.Context, tx core.App, userID string, reason Reason, condition, value string) error {
+	ids, err := store.All(tx, store.Column[string], "SELECT id FROM sessions WHERE user = ? AND "+condition, userID, value)
 	if err != nil {
 		return err
 	}

@@ -51,15 +51,15 @@ func (c *claims) addPocketBase(app core.App) error {
 	return nil
 }
 
-func (s *Service) sign(c claims) (string, error) {
-	return jwt.NewWithClaims(jwt.SigningMethodHS256, c).SignedString(s.Keys.JWT)
+func (c claims) sign(key []byte) (string, error) {
+	return jwt.NewWithClaims(jwt.SigningMethodHS256, c).SignedString(key)
 }
 
 // verify checks the signature only. Callers judge the times, since an expired
 // token can still be renewed.
-func (s *Service) verify(bearer string) (claims, bool) {
+func verify(bearer string, key []byte) (claims, bool) {
 	var c claims
-	_, err := jwt.ParseWithClaims(bearer, &c, func(*jwt.Token) (any, error) { return s.Keys.JWT, nil },
+	_, err := jwt.ParseWithClaims(bearer, &c, func(*jwt.Token) (any, error) { return key, nil },
 		jwt.WithValidMethods([]string{jwt.SigningMethodHS256.Name}), jwt.WithStrictDecoding(), jwt.WithoutClaimsValidation())
 	return c, err == nil && c.IssuedAt != nil && c.ExpiresAt != nil
 }

@@ -106,7 +106,7 @@ func (s *Service) loadBearer(app core.App, bearer string) (*entry, error) {
 }
 
 func (s *Service) loadJWT(app core.App, bearer string) (*entry, error) {
-	c, ok := s.verify(bearer)
+	c, ok := verify(bearer, s.Keys.JWT)
 	if !ok || c.ID == "" {
 		return nil, fault.Unauthenticated
 	}

@@ -137,7 +137,7 @@ func (s *Service) issueJWT(tx core.App, grant *Grant, req Request, now time.Time
 			return err
 		}
 	}
-	if grant.Token, err = s.sign(c); err != nil {
+	if grant.Token, err = c.sign(s.Keys.JWT); err != nil {
 		return err
 	}
 	return t.insert(tx, grant.SessionID)

@@ -23,20 +23,20 @@ func (s *Service) Extend(id *Identity, life time.Duration) (string, error) {
 	if err := c.addPocketBase(s.App); err != nil {
 		return "", err
 	}
-	return s.sign(c)
+	return c.sign(s.Keys.JWT)
 }
 
-// FileToken gives a token for the address of a protected file. It names no row
-// of _tokens, so it is no bearer.
+// FileToken gives a token for the address of a protected file. It has a key of
+// its own, so that no service that knows the JWT key takes it for a bearer.
 func (s *Service) FileToken(id *Identity, life time.Duration) (string, error) {
 	c := newClaims(id.User.ID, id.Session.ID, "", s.Now(), life)
 	c.Type = core.TokenTypeFile
-	return s.sign(c)
+	return c.sign(s.Keys.Files)
 }
 
 // AuthenticateFile checks a file token and its session.
 func (s *Service) AuthenticateFile(fileToken string) (*Identity, error) {
-	c, ok := s.verify(fileToken)
+	c, ok := verify(fileToken, s.Keys.Files)
 	if !ok || c.Type != core.TokenTypeFile || passed(c.ExpiresAt.Time, s.Now()) {
 		return nil, fault.Unauthenticated
 	}

@@ -20,13 +20,14 @@ const (
 	theftAfter = 10 * time.Second
 )
 
-// Owner names the account of a genuine token, live or not.
-func (s *Service) Owner(bearer string) (string, error) {
+// Owner names the account of a genuine token, and says whether the token is
+// retired: replaced, or of a session that has lapsed.
+func (s *Service) Owner(bearer string) (userID string, retired bool, err error) {
 	e, err := s.loadBearer(s.App, bearer)
 	if err != nil {
-		return "", err
+		return "", false, err
 	}
-	return e.User.ID, nil
+	return e.User.ID, e.token.spent() || !s.entryAlive(e, s.Now()), nil
 }
 
 // Renew replaces a FormatRenewable token, which may have expired, and retires it.
@@ -59,7 +60,7 @@ func (s *Service) Renew(bearer string) (*Grant, error) {
 		}
 
 		grant := &Grant{User: e.User, SessionID: e.Session.ID, ExpiresIn: s.Config.AccessTTL}
-		grant.Token, err = s.sign(newClaims(e.User.ID, e.Session.ID, next.id, issued, grant.ExpiresIn))
+		grant.Token, err = newClaims(e.User.ID, e.Session.ID, next.id, issued, grant.ExpiresIn).sign(s.Keys.JWT)
 		return grant, err
 	})
 }

@@ -8,7 +8,7 @@ import (
 
 func upload(r *api.Request) error {
 	return r.File("file", func(file *filesystem.File) error {
-		image, err := r.Media.Save(r.Context(), r.Identity.User.ID, file)
+		image, err := r.Media.Save(r.Context(), r.Identity, file)
 		if err != nil {
 			return err
 		}
