@@ -108,7 +108,7 @@ func (f *csvFormat) cells(text source, fields []string) ([]Cell, error) {
 			c.Key = Key(c.Column)
 		}
 		if c.Text = field; f.escaped {
-			c.Text = strings.TrimPrefix(field, escapeMark)
+			c.Text = unescape(field)
 		}
 		if err := text.checkText(c); err != nil {
 			return nil, err

@@ -66,6 +66,14 @@ func TestABrokenRowIsReportedAndSpoilsNoOther(t *testing.T) {
 	run(t, brokenCSVScenarios())
 }
 
+func TestAFileWhoseEveryLineOpensAQuoteIsGivenUp(t *testing.T) {
+	t.Parallel()
+	got := read(t, "id,name\n"+strings.Repeat(`x","`+"\n", 20_000), table.Options{})
+	if last := got[len(got)-1]; len(got) > 100 || !fits(last, "error: …line …: too many quoted cells do not end…") {
+		t.Errorf("%d rows, and last %q", len(got), last)
+	}
+}
+
 func dumpScenarios() []scenario {
 	return []scenario{
 		{
@@ -77,6 +85,11 @@ func dumpScenarios() []scenario {
 			name: "bare quotes", content: "id\tname\n1\t\"Abu\" Ali\n\\N\t\"a \"\"b\"\"\"\n",
 			want: rows(`2 id=1|name="Abu" Ali`, `3 id=|name=a "b"`),
 		},
+		{
+			name: "quotes in two names, and no null", content: "id\tname\n1\t\"Abu\n2\tSam\n3\tTall 6\"\n",
+			want: rows(`2 id=1|name="Abu`, "3 id=2|name=Sam", `4 id=3|name=Tall 6"`),
+		},
+		{name: "a spreadsheet's quotes", content: "id\tname\n\"NULL\"\t\"a, \"\"b\"\"\"\n", want: rows(`2 id=|name=a, "b"`)},
 		{name: "no sign of a database", content: "id\tname\n1\tCORP\\nadia\n", want: rows(`2 id=1|name=CORP\nadia`)},
 		{
 			name: "a backslash that escapes nothing", content: "id\tname\nNULL\ta\\nb\n2\tApp\\User\n",

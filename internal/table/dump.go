@@ -15,7 +15,8 @@ type dumpStyle int
 const (
 	noDump dumpStyle = iota
 
-	// likelyDump has a database's nulls, but a spreadsheet may have saved it since.
+	// likelyDump has a whole row on every line, so a quote in one name must not
+	// run on to a quote in another. A spreadsheet may have saved it, though.
 	likelyDump
 
 	escapedDump
@@ -66,19 +67,20 @@ func detectDump(text source, h header) (dumpStyle, error) {
 		return noDump, nil // reading the rows reports it, with its line
 	case doubled, nulls && escapes:
 		return escapedDump, lines.Err()
-	case nulls:
-		return likelyDump, lines.Err()
 	}
-	return noDump, lines.Err()
+	return likelyDump, lines.Err()
 }
 
 func (s dumpStyle) decode(field string) string {
 	field = strings.TrimSpace(field)
+	if s == likelyDump {
+		field = unquoteIfWhole(field)
+	}
 	if isNull(field) {
 		return ""
 	}
 	if s == likelyDump {
-		return unquoteIfWhole(field)
+		return field
 	}
 
 	var plain strings.Builder

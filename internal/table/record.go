@@ -9,7 +9,10 @@ import (
 	"strings"
 )
 
-var errOpenQuote = errors.New(`a quoted cell does not end where it should; a quote inside one is written twice ("")`)
+var (
+	errOpenQuote  = errors.New(`a quoted cell does not end where it should; a quote inside one is written twice ("")`)
+	errOpenQuotes = errors.New("too many quoted cells do not end where they should; export the table again")
+)
 
 // dialect is how a delimited file is spelled.
 type dialect struct {
@@ -36,10 +39,14 @@ type recordReader struct {
 	taken  []string // the current record's lines after its first
 	size   int      // of those lines
 	fields []string
+
+	// spare is how many bytes may still be read twice. Without a limit, a file
+	// whose every line opens a quote would take quadratic time.
+	spare int64
 }
 
 func newRecordReader(r io.Reader, longestLine int, d dialect) *recordReader {
-	return &recordReader{dialect: d, in: bufio.NewReaderSize(r, longestLine+1)}
+	return &recordReader{dialect: d, in: bufio.NewReaderSize(r, longestLine+1), spare: 2 * maxRowSize}
 }
 
 // next gives io.EOF at the end. A record's fields last until the next call.
@@ -56,6 +63,9 @@ func (r *recordReader) next() (record, error) {
 			r.fields = append(r.fields, r.dump.decode(field))
 		}
 	} else if err = r.split(text); errors.Is(err, errOpenQuote) {
+		if r.spare -= int64(r.size); r.spare < 0 {
+			return record{}, fmt.Errorf("line %d: %w", rec.line, errOpenQuotes)
+		}
 		// The lines that the quote swallowed are most likely rows of their own.
 		for _, line := range slices.Backward(r.taken) {
 			r.unread = append(r.unread, line)
@@ -75,6 +85,7 @@ func (r *recordReader) nextLine() (string, error) {
 		return line, nil
 	}
 	line, err := r.in.ReadSlice(r.lineEnd)
+	r.spare += 2 * int64(len(line))
 	switch {
 	case errors.Is(err, bufio.ErrBufferFull):
 		return "", fmt.Errorf("line %d: %w", r.line, errRowTooLong)

@@ -6,17 +6,6 @@ import (
 	"fmt"
 	"io"
 	"strings"
-	"unicode"
-	"unicode/utf8"
-)
-
-// A spreadsheet takes a cell that starts with escapeMark as text. Our CSV ends
-// with the empty column escapeColumn, which outlives a trip through a
-// spreadsheet. Only in a file that has it does the reader take the mark off, so
-// the apostrophes of other files stay.
-const (
-	escapeMark   = "'"
-	escapeColumn = "miftah_escaped"
 )
 
 // Writer writes rows that Open reads back unchanged. Call Flush at the end.
@@ -61,22 +50,12 @@ func (w *Writer) Flush() error {
 
 func appendCSVRow(line []byte, _ []string, values []Value) []byte {
 	for _, v := range values {
-		if v.kind == textValue && needsEscape(v.text) {
-			v.text = escapeMark + v.text
+		if v.kind == textValue {
+			v.text = escape(v.text)
 		}
 		line = append(appendCSVField(line, v.text), ',')
 	}
 	return append(line, "\r\n"...)
-}
-
-// needsEscape reports whether a spreadsheet would take text for a formula or a
-// number, or the reader for a null or for escaped text.
-func needsEscape(text string) bool {
-	first, _ := utf8.DecodeRuneInString(text)
-	return strings.ContainsRune("=+-@＝＋－＠"+escapeMark, first) ||
-		unicode.IsSpace(first) || unicode.In(first, unicode.Cc, unicode.Cf) ||
-		isNull(text) ||
-		unicode.IsDigit(first) && strings.Trim(text, "0123456789.,:/-+eE% ") == ""
 }
 
 func appendCSVField(line []byte, text string) []byte {

@@ -66,7 +66,8 @@ func TestAFailedWriteIsReported(t *testing.T) {
 func FuzzTextStaysTextAndComesBack(f *testing.F) {
 	for _, text := range []string{
 		"=1+1", "+963944567890", "-x", "@x", "\t=1", "\r=1", " =1", "\ufeff=1", "NULL", `\N`, "'", "'=1", "''x", "0944", "1e5",
-		"a;=1", "a\r\nb", "end ", `"`, `a\nb`, "a\x00", "x\x1a", "name", "سامر", "\ufffd", "",
+		"a;=1", "a;'b", `a; "=1`, "a\r\n=1", ";;@\t-",
+		"a\r\nb", "end ", `"`, `a\nb`, "a\x00", "x\x1a", "name", "سامر", "\ufffd", "",
 	} {
 		f.Add(text)
 	}
@@ -77,6 +78,13 @@ func FuzzTextStaysTextAndComesBack(f *testing.F) {
 		for line, content := range map[string]string{"2 ": saved, "1 ": write(t, table.NewJSONLinesWriter, columns, values...)} {
 			if got := read(t, content, table.Options{}); len(got) != 1 || got[0] != line+want {
 				t.Errorf("%q came back as %q", content, got)
+			}
+		}
+
+		_, row, _ := strings.Cut(saved, "\n")
+		for _, cell := range strings.FieldsFunc(row, func(r rune) bool { return strings.ContainsRune(";\t\r\n", r) }) {
+			if strings.IndexAny(strings.TrimLeft(cell, ` "`), "=+-@") == 0 {
+				t.Errorf("a spreadsheet that expects semicolons finds the formula %q in %q", cell, saved)
 			}
 		}
 
