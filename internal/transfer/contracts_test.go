@@ -107,6 +107,15 @@ func TestFlagsOverrideWhatInactiveAndProvenMean(t *testing.T) {
 	s.expect(1, "users WHERE number = 21 AND status = 'pending' AND NOT verified AND phone_verified_at = ''")
 }
 
+func TestAnAdminsSwitchIsNoProofAndDisablesForGood(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	s.users("id,phone,user_type,active\n1,0944567890,client,0\n2,0944567891,client,1\n").says()
+	s.users("id,phone,phone_code,status\n3,0944567892,963,0\n4,0944567893,963,1\n", "--map", "status=is_active").says()
+	s.expect(2, "users WHERE status = 'disabled' AND number IN (1, 3)")
+	s.expect(0, "users WHERE phone_verified_at != ''")
+}
+
 func TestTheSyrianBasicAndV1TablesAnswerAsBefore(t *testing.T) {
 	t.Parallel()
 	s := newSite(t)

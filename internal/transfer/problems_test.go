@@ -1,6 +1,7 @@
 package transfer_test
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -98,6 +99,27 @@ func TestFlagsSettleWhatTheFileLeavesOpen(t *testing.T) {
 	s.users(two).fails("name the one to import with --table")
 	s.users(two, "--table", "users").says("Imported 1 user.")
 	equal(t, s.account(4).Email, "q@example.org")
+}
+
+func TestHashesInAnUnknownColumnAreNotDroppedUnasked(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	const file = "user_id,email,note,pass\n1,a@example.org,!owes $5,\n2,b@example.org,,HASH\n"
+	s.users(file, "--skip-invalid").fails(`the column "pass" holds password hashes, and would be ignored; keep them with --map "pass=password"`)
+	s.expect(0, "users")
+	s.users(file, "--map", "pass=-", "--dry-run").says("Without a password, until a reset sets one: 2.",
+		"No column is read as the id, so the accounts get new ones (--map THEIRS=id).")
+	s.users(file, "--map", "pass=password,user_id=id").says("Imported 2 users.")
+	equal(t, s.account(2).PasswordHash, oldHash)
+}
+
+func TestAFileOfEndlessNewColumnsIsRefused(t *testing.T) {
+	t.Parallel()
+	var file strings.Builder
+	for i := range 20 {
+		fmt.Fprintf(&file, `{"email": "a@example.org", "%0100000d": 1}`+"\n", i)
+	}
+	newSite(t).users(file.String()).fails("line 11: too many different columns")
 }
 
 func TestRowsOfOneLineAreToldApartAndPrintedAsText(t *testing.T) {

@@ -19,6 +19,7 @@ type source struct {
 	opts  Options
 	file  *table.File
 	order date.Order
+	words vocabulary
 
 	others   []string // the file's other tables
 	fields   map[string]field
@@ -33,7 +34,7 @@ func openSource(ctx context.Context, opts Options, terms []term, telling field) 
 	if err != nil {
 		return nil, err
 	}
-	s := &source{opts: opts}
+	s := &source{opts: opts, words: words}
 	if s.order, err = table.DateOrder(opts.DateOrder); err != nil {
 		return nil, err
 	}

@@ -9,8 +9,11 @@ import (
 	"github.com/miftah-auth/miftah/internal/table"
 )
 
-// maxNames bounds the memory for a file whose every row brings new names.
-const maxNames = 10_000
+// These bound the memory for a file whose every row brings new names.
+const (
+	maxNameBytes = 1 << 20
+	nameOverhead = 100
+)
 
 // maxID is the largest whole number that PocketBase and JavaScript hold
 // exactly, less room for the accounts that follow it.
@@ -36,10 +39,10 @@ func (s *source) survey(ctx context.Context, words vocabulary, telling field) er
 		o := byModel[r.Model]
 		if o == nil {
 			o = &outline{model: r.Model, spellings: map[string]string{}}
-			byModel[r.Model], tables, names = o, append(tables, o), names+1
+			byModel[r.Model], tables, names = o, append(tables, o), names+nameOverhead+len(r.Model)
 		}
-		if names += o.note(r, idKeys); names > maxNames {
-			return fmt.Errorf("%s: line %d: more than %d different columns; this is not a table", s.opts.Path, r.Line, maxNames)
+		if names += o.note(r, idKeys); names > maxNameBytes {
+			return fmt.Errorf("%s: line %d: too many different columns; this is not a table", s.opts.Path, r.Line)
 		}
 		return nil
 	})
@@ -49,12 +52,12 @@ func (s *source) survey(ctx context.Context, words vocabulary, telling field) er
 	return s.choose(tables, words.keysOf(telling))
 }
 
-// note takes a row in, and counts its columns that are new.
+// note takes a row in, and gives the size of the names that are new.
 func (o *outline) note(r table.Row, idKeys []string) (added int) {
 	for i, c := range r.Cells {
 		if (i >= len(o.keys) || o.keys[i] != c.Key) && o.spellings[c.Key] == "" && c.Key != "" {
 			o.keys, o.spellings[c.Key] = append(o.keys, c.Key), c.Column
-			added++
+			added += nameOverhead + len(c.Column)
 		}
 		if slices.Contains(idKeys, c.Key) {
 			if id, err := table.Int(c.Text); err == nil && id <= maxID {

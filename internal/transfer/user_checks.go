@@ -36,6 +36,10 @@ func (u *users) uuidHeading() string {
 }
 
 func (u *users) judge(s *stage) error {
+	if u.strayHashes != "" { // a second run would not add the passwords
+		return fmt.Errorf("the column %s holds password hashes, and would be ignored; keep them with --map %s, or leave them out with --map %s",
+			quote(u.strayHashes), quote(u.strayHashes+"=password"), quote(u.strayHashes+"=-"))
+	}
 	used, err := s.number("SELECT EXISTS (SELECT 1 FROM users) OR EXISTS (SELECT 1 FROM _imported_users)")
 	if err != nil {
 		return err

@@ -1,5 +1,7 @@
 package transfer
 
+import "github.com/miftah-auth/miftah/internal/table"
+
 const (
 	fieldUUID        field = "uuid"
 	fieldFullName    field = "full_name"
@@ -58,8 +60,12 @@ func (s *source) isOurExport() bool {
 }
 
 // isMobileTable tells the one table in which is_active means "has entered the code".
+// A column of another name, such as active or status, is an admin's switch.
 func (s *source) isMobileTable() bool {
-	if !s.has(fieldActive) || s.has(fieldWhatsApp) || s.hasColumn("is_staff", "is_superuser", "date_joined") {
+	if table.Key(s.headings[fieldActive]) != table.Key(string(fieldActive)) {
+		return false
+	}
+	if s.has(fieldWhatsApp) || s.hasColumn("is_staff", "is_superuser", "date_joined") {
 		return false
 	}
 	return s.has(fieldPhoneCode, fieldNotify) || s.hasColumn("reset_code") ||

@@ -81,11 +81,27 @@ func (u *users) read(r *row) (a account) {
 	var err error
 	a.PasswordHash, err = password.CheckImported(r.word(fieldPassword))
 	r.ok(fieldPassword, err)
+	if !r.has(fieldPassword) && u.strayHashes == "" {
+		u.strayHashes = columnWithHash(r)
+	}
 
 	u.readProfile(r, &a)
 	a.PhoneProvenAt, a.EmailProvenAt = r.time(fieldPhoneProven), r.time(fieldEmailProven)
 	a.Created, a.Updated = r.time(fieldCreated), r.time(fieldUpdated)
 	return a
+}
+
+// columnWithHash names a column that holds a password hash and has no meaning, even by --map.
+func columnWithHash(r *row) string {
+	for _, c := range r.from.Cells {
+		if !strings.Contains(c.Text, "$") || r.words.knows(c.Key) {
+			continue
+		}
+		if hash, err := password.CheckImported(c.Text); err == nil && hash != password.None {
+			return c.Column
+		}
+	}
+	return ""
 }
 
 func readIDs(r *row, a *account) {

@@ -41,6 +41,8 @@ type users struct {
 	adminIf   string
 
 	staff int64 // rows that Django lets into its admin site, and we take as clients
+
+	strayHashes string // a column of password hashes, in a table that seems to have none
 }
 
 // proof says which identifiers count as proven, beyond those with a date of proof.
@@ -106,6 +108,9 @@ func (u *users) settle(opts UserOptions) error {
 }
 
 func (u *users) describe(s *stage, out *printer) error {
+	if len(u.source.keys) > 0 && !u.source.has(fieldID, fieldUUID) {
+		out.line("No column is read as the id, so the accounts get new ones (--map THEIRS=id).")
+	}
 	if u.source.has(fieldActive) {
 		out.line("Inactive accounts are %s (--inactive).", u.inactive)
 	}
