@@ -3,15 +3,12 @@
 package fault
 
 import (
-	"cmp"
-	"encoding/json"
 	"errors"
-	"html"
-	"net/url"
+	"fmt"
 	"regexp"
-	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf16"
 )
 
 const (
@@ -69,30 +66,43 @@ func Text(s string, secrets ...string) string {
 func anyOf(secrets []string) *regexp.Regexp {
 	var all []string
 	for _, secret := range secrets {
+		var pattern strings.Builder
+		for _, r := range secret {
+			pattern.WriteString(spellings(r))
+		}
 		if secret != "" {
-			all = append(all, spellings(secret)...)
+			all = append(all, pattern.String())
 		}
 	}
 	if len(all) == 0 {
 		return nil
 	}
 
-	// Longest first, or a secret that starts another would leave its tail.
-	slices.SortFunc(all, func(a, b string) int { return cmp.Compare(len(b), len(a)) })
-	for i, s := range all {
-		all[i] = regexp.QuoteMeta(strings.ToValidUTF8(s, "\uFFFD"))
-	}
-	return regexp.MustCompile("(?i)" + strings.Join(all, "|"))
+	pattern := regexp.MustCompile("(?i)" + strings.Join(all, "|"))
+	pattern.Longest() // or a secret that starts another would leave its tail
+	return pattern
 }
 
-func spellings(secret string) []string {
-	quoted, _ := json.Marshal(secret) // a string always encodes
-	return []string{
-		secret,
-		url.QueryEscape(secret),
-		strings.ReplaceAll(url.QueryEscape(secret), "+", "%20"),
-		url.PathEscape(secret),
-		html.EscapeString(secret),
-		string(quoted[1 : len(quoted)-1]),
+// spellings matches a character as it is, or escaped for a URL, HTML or JSON.
+// It goes by the character since no two encoders escape the same ones.
+func spellings(r rune) string {
+	if r <= unicode.MaxASCII && (unicode.IsLetter(r) || unicode.IsDigit(r)) {
+		return string(r)
 	}
+
+	var inURL, inJSON strings.Builder
+	for _, b := range []byte(string(r)) {
+		fmt.Fprintf(&inURL, "%%(?:25)?%02x", b)
+	}
+	for _, unit := range utf16.AppendRune(nil, r) {
+		fmt.Fprintf(&inJSON, `\\u%04x`, unit)
+	}
+	forms := []string{
+		`\\?` + regexp.QuoteMeta(string(r)), inURL.String(), inJSON.String(),
+		fmt.Sprintf("&(?:#0*%d|#x0*%x|[a-z]+);", r, r),
+	}
+	if r == ' ' {
+		forms = append(forms, `\+`)
+	}
+	return "(?:" + strings.Join(forms, "|") + ")"
 }

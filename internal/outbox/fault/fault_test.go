@@ -26,6 +26,23 @@ func TestTextHidesEverySpellingOfASecret(t *testing.T) {
 	}
 }
 
+func TestTextHidesASecretHoweverAnEncoderEscapesIt(t *testing.T) {
+	t.Parallel()
+	const secret = `p/"&'!é😀`
+	for encoder, echo := range map[string]string{
+		"JSON, as PHP writes it":      `p\/\"&'!\u00e9\ud83d\ude00`,
+		"JSON, as JavaScript does":    `p/\"&'!é😀`,
+		"HTML, with decimal entities": `p/&quot;&amp;&#039;!&#233;&#128512;`,
+		"HTML, with hex and names":    `p&#x2F;&quot;&amp;&#x27;!&eacute;&#x1F600;`,
+		"a URL that leaves ! alone":   `p%2f%22%26%27!%c3%a9%f0%9f%98%80`,
+		"a URL inside a URL":          `p%252F%2522%2526%2527%2521%25C3%25A9%25F0%259F%2598%2580`,
+	} {
+		if got := fault.Text("bad "+echo+" here", secret); got != "bad [redacted] here" {
+			t.Errorf("%s: got %q", encoder, got)
+		}
+	}
+}
+
 func TestScrubKeepsFinalityAndNotTheCause(t *testing.T) {
 	t.Parallel()
 	cause := errors.New("key")
