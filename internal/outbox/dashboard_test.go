@@ -134,3 +134,34 @@ func TestDeletingAWaitingMessageCancelsIt(t *testing.T) {
 	f.expectCount("outbox", 0)
 	f.expectCount(codesTable, 0)
 }
+
+func TestAnEditedRecipientDecidesTheChannelAndGetsNoCode(t *testing.T) {
+	t.Parallel()
+	const edited = "rana@example.com"
+	for kind, want := range map[Kind]string{
+		KindSignIn:        "dropped: webhook error",
+		KindPhoneReplaced: "sent: webhook error, console sent",
+	} {
+		t.Run(string(kind), func(t *testing.T) {
+			t.Parallel()
+			server := smstest.Webhook(t)
+			server.Set(smstest.Refuse)
+			f := newFixture(t, "", server)
+			f.wait = time.Hour
+			f.reopen()
+			m := f.message(syrian)
+			m.Kind = kind
+			must(t, f.Enqueue(f.app, m))
+			f.Stop(t.Context())
+
+			record, err := f.app.FindRecordById("outbox", f.row(syrian).ID)
+			must(t, err)
+			record.Set("recipient", edited)
+			must(t, f.app.Save(record))
+
+			f.reopen()
+			must(t, f.dispatchWaiting())
+			f.expect(edited, want)
+		})
+	}
+}

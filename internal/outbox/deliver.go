@@ -65,7 +65,7 @@ func (o *Outbox) finish(r *row) {
 func (o *Outbox) tryRoute(r *row) error {
 	_, route := o.Route(r.Recipient)
 	providers := r.untried(route)
-	if r.Channel == channelSMS {
+	if channelOf(r.Recipient) == channelSMS {
 		providers = o.router.Order(providers)
 	}
 
@@ -82,7 +82,7 @@ func (o *Outbox) tryRoute(r *row) error {
 }
 
 func (o *Outbox) try(r *row, provider string, only bool) error {
-	leave, ok := o.lanes.enter(o.running, r.Channel+" "+provider, only)
+	leave, ok := o.lanes.enter(o.running, channelOf(r.Recipient)+" "+provider, only)
 	if !ok {
 		return nil
 	}

@@ -68,14 +68,19 @@ type row struct {
 // TableName implements dbx.TableModel.
 func (*row) TableName() string { return "outbox" }
 
-func newRow(m Message, now time.Time) *row {
-	channel := channelSMS
-	if isEmail(m.To) {
-		channel = channelEmail
+// channelOf is asked at each attempt. The stored channel is only for display:
+// an edit in the dashboard can set it at odds with the recipient.
+func channelOf(recipient string) string {
+	if isEmail(recipient) {
+		return channelEmail
 	}
+	return channelSMS
+}
+
+func newRow(m Message, now time.Time) *row {
 	return &row{
 		ID: core.GenerateDefaultRandomId(), State: stateWaiting,
-		Recipient: m.To, Channel: channel, Kind: m.Kind, Locale: compose.Locale(m.Locale), CodeID: m.CodeID,
+		Recipient: m.To, Channel: channelOf(m.To), Kind: m.Kind, Locale: compose.Locale(m.Locale), CodeID: m.CodeID,
 		Expires: dateTime(m.Expires), Created: dateTime(now), Updated: dateTime(now),
 	}
 }

@@ -12,7 +12,7 @@ import (
 
 // send words a message and makes one attempt.
 func (o *Outbox) send(ctx context.Context, provider string, r *row, code string) (ref string, err error) {
-	if r.Channel == channelSMS {
+	if channelOf(r.Recipient) == channelSMS {
 		return o.router.Send(ctx, provider, sms.Message{
 			ID: r.ID, To: r.Recipient, Text: o.texts.SMS(r.Kind, r.Locale, code),
 			Code: code, Locale: r.Locale, Expires: r.Expires.Time(),
