@@ -23,7 +23,13 @@ import (
 
 // Admin is "miftah admin create".
 func Admin(open func() (*api.Core, error)) *cobra.Command {
-	admin := &cobra.Command{Use: "admin", Short: "Manages the admins of the APIs (not the dashboard's superusers)"}
+	admin := &cobra.Command{
+		Use:   "admin",
+		Short: "Manages the admins of the APIs (not the dashboard's superusers)",
+		// Without these two, a mistyped subcommand prints the help and exits with 0.
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+	}
 	admin.AddCommand(&cobra.Command{
 		Use:     "create EMAIL",
 		Short:   "Creates a super admin, with a password from a prompt or standard input",

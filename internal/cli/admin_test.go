@@ -45,6 +45,11 @@ func TestAdminCreateOnTheRealProgram(t *testing.T) {
 		}
 	}
 
+	out, err := testkit.Command(t, testkit.Binary(t), dir, settings, "admin", "crate", "new@example.com").CombinedOutput()
+	if err == nil || !strings.Contains(string(out), `unknown command "crate"`) {
+		t.Errorf("a mistyped subcommand: %v, %s", err, out)
+	}
+
 	for email, password := range map[string]string{
 		"first@example.com": "first password", "second@example.com": " كلمة مرور ", "third@example.com": "no line end",
 	} {
