@@ -15,7 +15,7 @@ import (
 // cannot show it.
 const codesTable = "_outboxCodes"
 
-var errCodeLost = errors.New("the code cannot be read: it was wiped, or the server's secret changed")
+var errCodeLost = errors.New("the code cannot be read: it was wiped, or the recipient or the server's secret changed")
 
 func newAEAD(key []byte) (cipher.AEAD, error) {
 	if len(key) != 32 {
