@@ -115,6 +115,52 @@ func lostConnectionKeepsWhatWasTyped(b *tab) {
 	b.at("devices")
 }
 
+func lostScriptOffersAnotherTry(b *tab) {
+	b.cutOff(b.URL + "/assets/js/photo.js")
+	b.open("/delete-account")
+	eval[bool](b, `document.getAnimations().forEach((wait) => wait.finish()), true`)
+	b.until(`$(".stalled").checkVisibility({visibilityProperty: true})`)
+	b.setOffline(false)
+	b.click(".stalled a")
+	b.at("deleteTitle")
+}
+
+func goingBackFromTheCodeKeepsTheName(b *tab) {
+	b.open("/#sign-up")
+	b.submit("full_name", "Lina", "phone", typed, "password", testkit.Password)
+	b.at("codeTitle")
+	b.follow("sign-up", "signUp")
+	b.until(`$("#full_name").value === "Lina" && $("#phone").value === %s`, typed)
+}
+
+func refusedChangeSaysWhyInPlainWords(b *tab) {
+	const taken, contested, free = "+963933111222", "omar@example.org", "lina@example.org"
+	b.SignUp(taken)
+	b.signIn("/#phone")
+	b.at("changePhone")
+	b.submit("phone", taken)
+	b.refuses("phone", b.text("phoneTaken"))
+
+	b.follow("", "account")
+	b.follow("email", "addEmail")
+	b.submit("email", "lina@")
+	b.refuses("email", b.text("emailInvalid"))
+	b.submit("email", contested)
+	b.at("codeTitle")
+	b.Create(user.User{Email: contested, EmailProvenAt: b.Now()})
+	b.submit("code", b.Code(contested))
+	b.sees(".alert", b.text("emailTaken"))
+
+	b.follow("email", "addEmail")
+	b.submit("email", free)
+	b.submit("code", b.Code(free))
+	b.at("account")
+	b.follow("email", "changeEmail")
+	b.until(`$("#email").value === ""`)
+	b.submit("email", strings.ToUpper(free))
+	b.refuses("email", "already verified")
+}
+
 func expiredTokenIsRefreshedOnce(b *tab) {
 	account := b.signIn("/")
 	b.at("account")

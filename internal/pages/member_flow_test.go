@@ -100,7 +100,7 @@ func endDevices(b *tab, first testkit.Account) {
 
 func changePassword(b *tab) {
 	b.follow("password", "changePassword")
-	b.until(`$("[autocomplete=username]").value === "944567890" && $("#current_password").autocomplete === "current-password"`)
+	b.until(`$("[autocomplete=username]").value === %s && $("#current_password").autocomplete === "current-password"`, typed)
 	b.submit("current_password", "not-the-password", "password", newPassword)
 	b.refuses("current_password", b.pick("incorrect", "غير صحيحة"))
 	b.audit("change-password")
@@ -118,6 +118,10 @@ func changePhoneAndEmail(b *tab) {
 	b.submit("phone", phone)
 	b.submit("code", b.Code(phone))
 	b.sees(`a[href="#phone"] :dir(ltr)`, "+963 933111222")
+
+	b.follow("password", "changePassword")
+	b.until(`$("[autocomplete=username]").value === "933111222"`) // no longer what was typed at sign-in
+	b.follow("", "account")
 
 	b.follow("email", "addEmail")
 	b.fill("email", email)

@@ -221,8 +221,20 @@ func (b *tab) pass(d time.Duration) {
 
 func (b *tab) setOffline(offline bool) {
 	b.t.Helper()
+	b.emulate(network.Conditions{Offline: offline})
+}
+
+// cutOff loses the requests for one address, until the next setOffline.
+func (b *tab) cutOff(address string) {
+	b.t.Helper()
+	b.emulate(network.Conditions{URLPattern: address, Offline: true})
+}
+
+func (b *tab) emulate(line network.Conditions) {
+	b.t.Helper()
 	b.wentOffline = true
+	line.DownloadThroughput, line.UploadThroughput = -1, -1 // no limit
 	b.called(chromedp.Call(b.ctx, network.EmulateNetworkConditionsByRule, network.EmulateNetworkConditionsByRuleParams{
-		MatchedNetworkConditions: []*network.Conditions{{Offline: offline, DownloadThroughput: -1, UploadThroughput: -1}},
+		MatchedNetworkConditions: []*network.Conditions{&line},
 	}))
 }

@@ -10,6 +10,11 @@ export class Failure extends Error {
     super(message);
     Object.assign(this, { code, status, fields, retryAfter });
   }
+
+  // Puts a sentence of ours in place of the API's, which names its own fields.
+  reword(field, sentence) {
+    Object.assign(this, { message: sentence, fields: { [field]: [sentence] } });
+  }
 }
 
 // Gives the reply's data, or throws a Failure.

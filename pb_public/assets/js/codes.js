@@ -4,6 +4,13 @@ import { t } from "./language.js";
 import { go } from "./navigation.js";
 import { holdResend, keepCheckedCode, setPending } from "./pending.js";
 import { asUser, openSession, withProfile } from "./session.js";
+import { forgetDraft } from "./ui/identity.js";
+
+// Either step of a change can find the phone or the email taken.
+const sayTaken = (body) => (error) => {
+  if (error.code === "already_taken") error.reword("auth", t(body.auth_type === "phone" ? "phoneTaken" : "emailTaken"));
+  throw error;
+};
 
 export const purposes = {
   activation: {
@@ -29,10 +36,11 @@ export const purposes = {
     },
   },
   change: {
-    send: (body) => asUser("POST", "profile/send/otp", body),
+    send: (body) => asUser("POST", "profile/send/otp", body).catch(sayTaken(body)),
     async spend(body) {
-      await withProfile("POST", "profile/update/auth", body);
+      await withProfile("POST", "profile/update/auth", body).catch(sayTaken(body));
       setPending(null);
+      forgetDraft();
       go("", t(body.auth_type === "phone" ? "phoneSaved" : "emailSaved"));
     },
   },

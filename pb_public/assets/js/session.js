@@ -7,13 +7,18 @@ import { forThisTab } from "./storage.js";
 import { forgetDraft } from "./ui/identity.js";
 
 const token = forThisTab("token");
+const entry = forThisTab("entry");
 let user = null;
 let renewal = null;
 
 export const isSignedIn = () => token.get() !== null;
 
-function become(newToken, newUser) {
+// How this tab signed in: { name, byPassword }, with the phone or the email as it was typed.
+export const wayIn = () => entry.get() ?? {};
+
+function become(newToken, newUser, newEntry) {
   token.set(newToken);
+  entry.set(newEntry);
   user = newUser;
   setPending(null);
   forgetDraft();
@@ -22,10 +27,10 @@ function become(newToken, newUser) {
 // Opens a session through one of the routes that give a token.
 export async function openSession(path, body) {
   const { token: granted, ...profile } = await call("POST", path, { ...body, type: "web" });
-  become(granted, profile);
+  become(granted, profile, { name: body.phone ?? body.email, byPassword: "password" in body });
 }
 
-export const forgetSession = () => become(null, null);
+export const forgetSession = () => become(null, null, null);
 
 export async function signOut() {
   // Only this tab has the token, so dropping it signs out even without a connection.

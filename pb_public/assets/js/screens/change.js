@@ -18,9 +18,15 @@ export async function changeEmail() {
 }
 
 function change(kind, now, title, field) {
-  function onSubmit() {
+  async function onSubmit() {
     const { [kind]: auth, phone_code } = field.body();
-    return sendCode("change", { auth_type: kind, auth, phone_code }, field.shown());
+    try {
+      await sendCode("change", { auth_type: kind, auth, phone_code }, field.shown());
+    } catch (error) {
+      // The account's own address is refused under the same code, with a sentence that suits.
+      if (kind === "email" && error.code === "validation_failed" && auth.toLowerCase() !== now) error.reword("auth", t("emailInvalid"));
+      throw error;
+    }
   }
   const lead = [now && parts("currently", { value: ltr(now, "value") }), " ", t("changeLead")];
   return card({ title, lead, back: "" }, form({ submit: t("sendCode"), onSubmit }, field));

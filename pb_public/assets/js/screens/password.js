@@ -1,7 +1,7 @@
 // Changing the password, or setting the first.
 import { t } from "../language.js";
 import { go } from "../navigation.js";
-import { asUser, currentUser } from "../session.js";
+import { asUser, currentUser, wayIn } from "../session.js";
 import { card } from "../ui/card.js";
 import { newPasswordField, ownerField, passwordField } from "../ui/field.js";
 import { form } from "../ui/form.js";
@@ -15,9 +15,16 @@ async function hasPassword() {
   return "current_password" in refusal.fields;
 }
 
+// A password manager knows the account by what was typed, unless that has been replaced since.
+function savedName({ phone, email }) {
+  const typed = wayIn().name ?? "";
+  const stillHolds = typed.toLowerCase() === email || (phone && typed.replace(/\D/g, "").endsWith(phone));
+  return stillHolds ? typed : (phone ?? email);
+}
+
 export async function changePassword() {
   const user = await currentUser();
-  user.hasPassword ??= await hasPassword();
+  user.hasPassword ??= wayIn().byPassword || (await hasPassword());
   const current = user.hasPassword && passwordField({ id: "current_password", label: t("currentPassword") });
   const password = newPasswordField(t("newPassword"));
 
@@ -28,5 +35,5 @@ export async function changePassword() {
 
   const [title, lead] = current ? ["changePassword", "passwordEndsSessions"] : ["setPassword", "setPasswordLead"];
   return card({ title: t(title), lead: t(lead), back: "" },
-    form({ submit: t("savePassword"), onSubmit }, ownerField(user.phone ?? user.email), current, password));
+    form({ submit: t("savePassword"), onSubmit }, ownerField(savedName(user)), current, password));
 }

@@ -6,10 +6,10 @@ import { card, footnote } from "../ui/card.js";
 import { link } from "../ui/dom.js";
 import { nameField, newPasswordField } from "../ui/field.js";
 import { form } from "../ui/form.js";
-import { phoneField } from "../ui/identity.js";
+import { drafted, phoneField } from "../ui/identity.js";
 
 export function signUp() {
-  const name = nameField({ label: t("nameOptional") });
+  const name = drafted(nameField({ label: t("nameOptional") }));
   const phone = phoneField();
   const password = newPasswordField(t("password"));
 
@@ -17,7 +17,7 @@ export function signUp() {
     try {
       await call("POST", "auth/register", { ...phone.body(), full_name: name.value(), password: password.value(), locale: language() });
     } catch (error) {
-      if (error.code === "already_taken") error.fields = { phone: [t("phoneHasAccount")] };
+      if (error.code === "already_taken") error.reword("phone", t("phoneHasAccount"));
       throw error;
     }
     awaitCode("activation", phone.body(), phone.shown());

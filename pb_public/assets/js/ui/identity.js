@@ -15,7 +15,7 @@ export function forgetDraft() {
   draft = {};
 }
 
-function drafted(made) {
+export function drafted(made) {
   made.input.value = draft[made.input.id] ?? "";
   made.input.addEventListener("input", () => (draft[made.input.id] = made.input.value));
   return made;
