@@ -33,7 +33,7 @@ func TestGeneratedTypeScriptClientSignsUp(t *testing.T) {
 	node("node_modules/openapi-typescript/bin/cli.js", k.URL+"/openapi/mobile.json", "-o", "mobile.d.ts")
 	node("node_modules/typescript/bin/tsc", "--strict", "--target", "es2022", "--module", "nodenext", "client.ts")
 	got := node("--input-type=module", "-e", fmt.Sprintf(
-		`import { signUp } from "./client.js"; console.log(JSON.stringify(await signUp(%q, "0944567890", "123456")))`, k.URL))
+		`import { signUp } from "./client.js"; console.log(JSON.stringify(await signUp(%q, "0944765432", "123456")))`, k.URL))
 
 	if want := `{"status":"success","faulty":["code"],"full_name":"لينا حداد","is_active":true}`; got != want {
 		t.Errorf("got  %s\nwant %s", got, want)

@@ -28,7 +28,7 @@ type tab struct {
 }
 
 func newTab(t *testing.T, origin string) tab {
-	ctx, cancel := context.WithTimeout(browser.Start(t), 2*patience)
+	ctx, cancel := context.WithTimeout(browser.Start(t), 5*patience)
 	var (
 		mu       sync.Mutex
 		problems []string
@@ -93,6 +93,21 @@ func (b tab) check(name string) {
 	}
 }
 
+// audit fails for what axe-core holds serious or critical.
+func (b tab) audit(name string) {
+	b.t.Helper()
+	axe, err := os.ReadFile(filepath.Join(testkit.NodeModules(b.t), "axe-core", "axe.min.js"))
+	testkit.Must(b.t, err)
+	findings, err := chromedp.Run(b.ctx, chromedp.Evaluate[[]string](string(axe)+`;
+		axe.run({preload: false, resultTypes: ["violations"]}).then(({violations}) => violations
+			.filter((v) => ["serious", "critical"].includes(v.impact))
+			.flatMap((v) => v.nodes.map((node) => v.id + ": " + node.html)))`, chromedp.EvalAwaitPromise))
+	testkit.Must(b.t, err)
+	for _, finding := range findings {
+		b.t.Errorf("%s: %s", name, finding)
+	}
+}
+
 // try opens an operation and sends it, with another body if one is given. It returns the reply as shown.
 func (b tab) try(id, body string) string {
 	b.t.Helper()
@@ -113,7 +128,7 @@ func (b tab) try(id, body string) string {
 
 func TestPageShowsEachDocumentAndTriesIt(t *testing.T) {
 	t.Parallel()
-	testkit.SkipIfShort(t)
+	testkit.NodeModules(t)
 	k := testkit.New(t)
 	b := newTab(t, k.URL)
 
@@ -132,6 +147,7 @@ func TestPageShowsEachDocumentAndTriesIt(t *testing.T) {
 	b.do(chromedp.EmulateViewport(360, 740), chromedp.Navigate(k.URL+"/docs/?url=/openapi/v1.json&configUrl=/openapi/none.json"))
 	b.waitFor(`document.querySelector(".title")?.textContent.includes("mobile")`)
 	b.check("phone")
+	b.audit("phone")
 
 	wantShown := func(shown, want string) {
 		t.Helper()

@@ -12,7 +12,7 @@ import (
 	"github.com/miftah-auth/miftah/internal/testkit"
 )
 
-const examplePhone = "+963944567890"
+const examplePhone = "+963944765432"
 
 // withCode is an example with the code that was really sent.
 func (c *contract) withCode(example, to string) call {

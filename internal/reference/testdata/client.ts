@@ -27,9 +27,9 @@ export async function signUp(baseUrl: string, phone: string, code: string) {
 // Never run: it shows that the types refuse what the server would.
 export async function mistakes(api: ReturnType<typeof createClient<paths>>) {
   // @ts-expect-error the user_type header is missing
-  await api.POST("/api/auth/verify", { body: { phone: "0944567890", code: "1" } });
+  await api.POST("/api/auth/verify", { body: { phone: "0944765432", code: "1" } });
   // @ts-expect-error the password is missing
-  await api.POST("/api/auth/login", { params: { header: { user_type: "client" } }, body: { phone: "0944567890" } });
+  await api.POST("/api/auth/login", { params: { header: { user_type: "client" } }, body: { phone: "0944765432" } });
 
   const { data } = await api.GET("/api/profile");
   // @ts-expect-error a name may be null

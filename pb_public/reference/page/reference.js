@@ -27,10 +27,17 @@ function spellUserType(request) {
   return request;
 }
 
+// The viewer puts a link inside each operation's button, which a screen reader cannot reach.
+// Opening the operation sets the address just the same.
+const withoutNestedLinks = ({ React }) => ({
+  components: { DeepLink: ({ text }) => React.createElement("span", null, text) },
+});
+
 const ui = SwaggerUIBundle({
   domNode: viewer,
   url: viewer.dataset.document,
   deepLinking: true,
+  plugins: [withoutNestedLinks],
   displayOperationId: true,
   defaultModelsExpandDepth: -1,
   defaultModelExpandDepth: 3,

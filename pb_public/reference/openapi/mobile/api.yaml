@@ -59,7 +59,7 @@ components:
         full_name: {type: string, nullable: true, example: Lina Haddad}
         user_type: {type: string, enum: [client, admin]}
         email: {type: string, nullable: true, example: lina@example.com}
-        phone: {type: string, nullable: true, description: 'The national number, without its leading 0.', example: '944567890'}
+        phone: {type: string, nullable: true, description: 'The national number, without its leading 0.', example: '944765432'}
         phone_code: {type: string, nullable: true, description: The dial code., example: '963'}
         avatar: {type: string, format: uri, nullable: true, description: Where the image is served.}
         is_active: {type: boolean}

@@ -60,4 +60,4 @@ components:
       content:
         application/json:
           schema: !ref schemas/Target
-          example: {phone: '0944567890'}
+          example: {phone: '0944765432'}

@@ -23,7 +23,7 @@ paths:
           application/json:
             schema:
               allOf: [!ref schemas/Target, !ref schemas/WithCode]
-            example: {phone: '0944567890', code: '123456'}
+            example: {phone: '0944765432', code: '123456'}
       responses:
         '200': !ref responses/Done
         '422': !ref responses/Invalid
@@ -41,7 +41,7 @@ paths:
           application/json:
             schema:
               allOf: [!ref schemas/Target, !ref schemas/WithCode, !ref schemas/WithNewPassword]
-            example: {phone: '0944567890', code: '123456', password: jasmine-2026}
+            example: {phone: '0944765432', code: '123456', password: jasmine-2026}
       responses:
         '200': !ref responses/Done
         '422': !ref responses/Invalid

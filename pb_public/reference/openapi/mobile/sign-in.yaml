@@ -17,7 +17,7 @@ paths:
               allOf: [!ref schemas/Target, !ref schemas/WithNewPassword, !ref schemas/NewAccount]
             examples:
               client:
-                value: {phone: '0944567890', phone_code: '963', password: jasmine-2026, full_name: Lina Haddad, locale: en}
+                value: {phone: '0944765432', phone_code: '963', password: jasmine-2026, full_name: Lina Haddad, locale: en}
               admin:
                 value: {email: admin@example.com, password: citadel-2026}
       responses:
@@ -40,7 +40,7 @@ paths:
               allOf: [!ref schemas/Target, !ref schemas/WithCode, !ref schemas/Device]
             examples:
               client:
-                value: {phone: '0944567890', code: '123456', device_token: push-token-1, type: android}
+                value: {phone: '0944765432', code: '123456', device_token: push-token-1, type: android}
               admin:
                 value: {email: admin@example.com, code: '123456'}
       responses:
@@ -79,7 +79,7 @@ paths:
                 - !ref schemas/Device
             examples:
               client:
-                value: {phone: '0944567890', password: jasmine-2026}
+                value: {phone: '0944765432', password: jasmine-2026}
               admin:
                 value: {email: admin@example.com, password: citadel-2026}
       responses:
