@@ -51,7 +51,7 @@ func openDashboard(t *testing.T, url string) *dashboard {
 
 func (d *dashboard) do(what string, steps ...chromedp.Action[chromedp.Void]) {
 	d.t.Helper()
-	ctx, cancel := context.WithTimeout(d.ctx, 40*time.Second)
+	ctx, cancel := context.WithTimeout(d.ctx, 2*time.Minute)
 	defer cancel()
 	if err := chromedp.Do(ctx, steps...); err != nil {
 		d.shoot("failure")
@@ -64,7 +64,7 @@ func (d *dashboard) until(condition string) {
 	d.t.Helper()
 	settled := "!!(" + condition + ") && document.getAnimations().every(a => a.playState != 'running' || a.effect.getTiming().iterations > 1)"
 	d.do(condition, chromedp.Func(func(ctx context.Context, target *chromedp.Target) error {
-		_, err := chromedp.Poll[bool](settled, chromedp.WithPollingInterval(50*time.Millisecond))(ctx, target)
+		_, err := chromedp.Poll[bool](settled, chromedp.WithPollingInterval(50*time.Millisecond), chromedp.WithPollingTimeout(0))(ctx, target)
 		return err
 	}))
 }

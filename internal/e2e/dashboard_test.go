@@ -1,6 +1,7 @@
 package e2e_test
 
 import (
+	"fmt"
 	"net/http"
 	"testing"
 
@@ -95,4 +96,17 @@ func TestASuperuserRunsAccountsInTheDashboard(t *testing.T) {
 	d.collection("sign_ins_by_day")
 	d.shows(".records-table td.col-field-name-sign_ins", "4")
 	d.shoot("6-sign-ins")
+	d.collection("sign_ups_by_day")
+	d.shows(".records-table td.col-field-name-sign_ups", "2")
+
+	// A message is listed and counted, without its code.
+	p.Post("/api/password/forget", testkit.Body{"phone": stored}, testkit.AsClient).Expect(http.StatusOK)
+	code := p.Code(stored)
+	d.collection("outbox")
+	d.openRow("recipient", stored)
+	d.until(fmt.Sprintf(`![document.body.innerText, ...[...document.querySelectorAll("input, textarea")].map(e => e.value)]
+		.some(text => /\b%s\b/.test(text))`, code))
+	d.shoot("7-outbox")
+	d.collection("delivery_by_provider")
+	d.shows(".records-table td.col-field-name-id", "console")
 }
