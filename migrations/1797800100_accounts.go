@@ -107,6 +107,10 @@ func setUserFields(users *core.Collection, mediaID string) {
 		&core.DateField{Name: "phone_verified_at", Help: "When a code proved the phone. Once anything is proven, codes go only to what is proven."},
 		&core.DateField{Name: "email_verified_at", Help: "When a code or a provider proved the email."},
 		stock(core.FieldNameVerified),
+		&core.SelectField{
+			Name: "passed_over", MaxSelect: 1, Values: []string{"phone", "email"},
+			Help: "It stood unproven beside a proof that has since gone, so no code to it opens the account. Clear to trust it.",
+		},
 		&core.SelectField{Name: "locale", MaxSelect: 1, Values: []string{"ar", "en"}, Help: "The language of SMS and email. Empty means ar."},
 		&core.BoolField{Name: "is_notify", Help: "Whether the user wants push notifications."},
 		&core.RelationField{Name: "avatar", CollectionId: mediaID, MaxSelect: 1, Help: "An image from media."},

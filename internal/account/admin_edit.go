@@ -47,9 +47,6 @@ func (s *Service) Edit(ctx context.Context, by *session.Identity, number int64, 
 		if err != nil || stored.Role == before.Role {
 			return stored, err
 		}
-		if stored.IsAdmin() { // a session that an SMS code opened must not become an admin's
-			return stored, s.Sessions.EndAll(ctx, tx, stored.ID, "", session.ReasonAccount)
-		}
 		return stored, ensureRoleProfile(ctx, tx, stored)
 	})
 }

@@ -109,6 +109,33 @@ func TestAHolderKeepsAPhoneByProvingItFirst(t *testing.T) {
 	wantEqual(t, "account", a.signInByCode(ownerPhone).ID, holder.ID)
 }
 
+func TestTakingTheLastProofAwayDoesNotHandTheAccountToAnUnprovenEmail(t *testing.T) {
+	t.Parallel()
+	const strangers = "stranger@example.org"
+	for name, phone := range map[string]string{"released": "", "replaced": sparePhone} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			a := newMobileApp(t)
+			id := a.claim(ownerPhone, strangers).ID
+			a.regain(ownerPhone, "the-owners-own")
+
+			a.Edit(id, testkit.Body{"phone": phone})
+			a.Edit(id, testkit.Body{"name": "Lina"})
+
+			a.forget(strangers)
+			wantEqual(t, "codes to the unproven email", a.sentTo(strangers), 0)
+			a.login(strangers, "the-owners-own").Expect(http.StatusOK)
+			if phone != "" {
+				wantEqual(t, "the new number's account", a.signInByCode(phone).ID, id)
+			} else {
+				a.Edit(id, testkit.Body{"passed_over": ""})
+				a.regain(strangers, "an-admin-vouched")
+			}
+			wantEqual(t, "passed_over", a.User(id).PassedOver, "")
+		})
+	}
+}
+
 func TestNoSMSCodeOpensAnAdmin(t *testing.T) {
 	t.Parallel()
 	a := newMobileApp(t)

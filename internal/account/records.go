@@ -128,6 +128,7 @@ func (s *Service) settle(record *core.Record, before, u *user.User, wasVerified 
 	if u.Email == "" {
 		u.Clear(user.FieldEmail)
 	}
+	u.NotePassedOver(before)
 	u.CopyTo(record)
 	record.SetVerified(u.Proven(user.FieldEmail))
 	return nil

@@ -67,7 +67,12 @@ func (c *Config) Serves(api string) bool {
 // ListsAdmin reports whether a lower-case address may sign itself up as an admin.
 func (c *Config) ListsAdmin(email string) bool {
 	at := strings.LastIndex(email, "@")
-	return at > 0 && (slices.Contains(c.AdminEmails, email) || slices.Contains(c.AdminEmails, email[at:]))
+	if at <= 0 {
+		return false
+	}
+	// Some mail servers pass a%elsewhere@domain and elsewhere!a@domain on to elsewhere.
+	relayed := strings.ContainsAny(email[:at], "%!")
+	return slices.Contains(c.AdminEmails, email) || !relayed && slices.Contains(c.AdminEmails, email[at:])
 }
 
 // Limiter makes a rate limiter, or one that allows everything if limits are off.

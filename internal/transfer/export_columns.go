@@ -34,7 +34,7 @@ func userOutputs(hashes bool) []output {
 	add(table.TextValue, fieldRole, fieldStatus)
 	add(boolValue, fieldSuper, fieldBanned)
 	add(timeValue, fieldBannedUntil, fieldDeleted, fieldPhoneProven, fieldEmailProven)
-	add(table.TextValue, fieldLocale, fieldBirth, fieldGender, fieldProfileName, fieldContact)
+	add(table.TextValue, fieldPassedOver, fieldLocale, fieldBirth, fieldGender, fieldProfileName, fieldContact)
 	add(numberValue, fieldLat, fieldLng)
 	add(boolValue, fieldNotify, fieldEmailShown)
 	add(timeValue, fieldCreated, fieldUpdated)

@@ -57,15 +57,18 @@ func TestAnExportReadsBackWhole(t *testing.T) {
 		"prefs": testkit.Body{"dark": true}, "home": testkit.Body{"lat": 1, "lon": 2}, "tags": []string{"b", "a"},
 	})
 
+	released := from.Create(user.User{Phone: "+963955000111", PhoneProvenAt: from.Now(), Email: "unproven@example.org"})
+	from.Edit(released.ID, testkit.Body{"phone": ""})
+
 	for _, name := range []string{"users.csv", "users.jsonl"} {
 		path := filepath.Join(t.TempDir(), name)
 		from.run("export", "users", path, "--with-hashes").says().
-			reports("Exported users: 16.", "Fields that no cell can hold are left out: passport.")
-		from.run("import", "users", path).says("Imported 0 users.", "Already imported, and left alone: 16.")
+			reports("Exported users: 17.", "Fields that no cell can hold are left out: passport.")
+		from.run("import", "users", path).says("Imported 0 users.", "Already imported, and left alone: 17.")
 
 		to := newSite(t)
 		to.addFields()
-		if out := to.run("import", "users", path).says("Imported 16 users.").out; strings.Contains(out, "Ignored") {
+		if out := to.run("import", "users", path).says("Imported 17 users.").out; strings.Contains(out, "Ignored") {
 			t.Error(out)
 		}
 		equal(t, to.contents(), from.contents())

@@ -24,6 +24,7 @@ const (
 	fieldDeleted     field = "deleted_at"
 	fieldPhoneProven field = "phone_verified_at"
 	fieldEmailProven field = "email_verified_at"
+	fieldPassedOver  field = "passed_over"
 	fieldLocale      field = "locale"
 	fieldNotify      field = "is_notify"
 	fieldBirth       field = "date_of_birth"
@@ -46,7 +47,7 @@ func userTerms() []term {
 		named(fieldPhone), named(fieldPhoneCode), named(fieldPhoneNumber), named(fieldWhatsApp),
 		named(fieldRole), named(fieldUserType), named(fieldSuper),
 		named(fieldStatus), named(fieldActive, "active"), named(fieldBanned, "banned"), named(fieldBannedUntil), named(fieldDeleted),
-		named(fieldPhoneProven), named(fieldEmailProven),
+		named(fieldPhoneProven), named(fieldEmailProven), named(fieldPassedOver),
 		named(fieldLocale), named(fieldNotify), named(fieldBirth, "birth_date"), named(fieldGender),
 		named(fieldLat, "latitude"), named(fieldLng, "longitude", "lon"), named(fieldEmailShown),
 		named(fieldProfileName, "business_name"), named(fieldContact),

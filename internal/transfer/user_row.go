@@ -3,6 +3,7 @@ package transfer
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -26,8 +27,8 @@ type account struct {
 
 // storedColumns are the staged columns that go into users as they are.
 const storedColumns = "number, id, name, surname, phone, email, username, password, role, is_super, status, is_banned, " +
-	"banned_until, deleted_at, phone_verified_at, email_verified_at, verified, locale, is_notify, date_of_birth, gender, " +
-	"location, emailVisibility, tokenKey, created, updated"
+	"banned_until, deleted_at, phone_verified_at, email_verified_at, verified, passed_over, locale, is_notify, date_of_birth, " +
+	"gender, location, emailVisibility, tokenKey, created, updated"
 
 func (u *users) columns() []string {
 	own := "old_id INTEGER, uuid_mark INTEGER, email_mark INTEGER, phone_mark INTEGER, row_mark INTEGER, profile_name, contact, "
@@ -51,7 +52,7 @@ func (u *users) values(r *row) []any {
 		a.Number, cmp.Or(a.ID, rising), a.Name, a.Surname, a.Phone, a.Email, a.Username, a.PasswordHash,
 		string(a.Role), a.IsSuper, string(a.Status), a.IsBanned,
 		stamp(a.BannedUntil), stamp(a.DeletedAt), stamp(a.PhoneProvenAt), stamp(a.EmailProvenAt), a.Proven(user.FieldEmail),
-		a.Locale, a.Notify, a.DateOfBirth, a.Gender,
+		string(a.PassedOver), a.Locale, a.Notify, a.DateOfBirth, a.Gender,
 		a.location, a.emailShown, tokenKey, stamp(a.Created), stamp(a.Updated),
 	}, u.custom.values(r)...)
 }
@@ -87,6 +88,9 @@ func (u *users) read(r *row) (a account) {
 
 	u.readProfile(r, &a)
 	a.PhoneProvenAt, a.EmailProvenAt = r.time(fieldPhoneProven), r.time(fieldEmailProven)
+	if a.PassedOver = user.Field(r.word(fieldPassedOver)); !slices.Contains([]user.Field{"", user.FieldPhone, user.FieldEmail}, a.PassedOver) {
+		r.refuse(fieldPassedOver, "%s is neither phone nor email", quote(r.word(fieldPassedOver)))
+	}
 	a.Created, a.Updated = r.time(fieldCreated), r.time(fieldUpdated)
 	return a
 }

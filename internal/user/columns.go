@@ -35,6 +35,7 @@ func (u *User) columns() []column {
 		{string(FieldUsername), &u.Username},
 		{"phone_verified_at", (*store.Time)(&u.PhoneProvenAt)},
 		{"email_verified_at", (*store.Time)(&u.EmailProvenAt)},
+		{"passed_over", (*string)(&u.PassedOver)},
 		{core.FieldNamePassword, &u.PasswordHash},
 		{"role", (*string)(&u.Role)},
 		{"is_super", &u.IsSuper},

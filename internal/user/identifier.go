@@ -72,7 +72,25 @@ func (u *User) AnyProven() bool { return u.Proven(FieldPhone) || u.Proven(FieldE
 
 // Yields reports whether the account gives up its claim to a field to someone
 // who proves it. One with nothing proven does not: it goes to them whole.
-func (u *User) Yields(field Field) bool { return u.AnyProven() && !u.Proven(field) }
+func (u *User) Yields(field Field) bool {
+	return !u.Proven(field) && (u.AnyProven() || u.PassedOver == field)
+}
+
+// NotePassedOver keeps PassedOver right after a change. Without it, taking an
+// account's last proof away would hand it to whoever holds its unproven email.
+func (u *User) NotePassedOver(before *User) {
+	for field, kept := range map[Field]bool{
+		FieldPhone: u.Phone != "" && u.Phone == before.Phone,
+		FieldEmail: u.Email != "" && u.Email == before.Email,
+	} {
+		switch {
+		case kept && !u.AnyProven() && before.AnyProven() && !before.Proven(field):
+			u.PassedOver = field
+		case u.PassedOver == field && (!kept || u.AnyProven()):
+			u.PassedOver = ""
+		}
+	}
+}
 
 // Set stores an identifier, proven at the given time or, if that is zero, unproven.
 func (u *User) Set(id Identifier, provenAt time.Time) {

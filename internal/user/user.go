@@ -50,6 +50,7 @@ type User struct {
 
 	PhoneProvenAt time.Time
 	EmailProvenAt time.Time
+	PassedOver    Field // unproven beside a proof that has since gone, and trusted no more than then
 	PasswordHash  string
 
 	Role        Role

@@ -51,7 +51,10 @@ func TestOnlyAListedAddressOrAnAdminRegistersAnAdmin(t *testing.T) {
 	}
 	forbidden := failure("This action is unauthorized.")
 
-	for _, email := range []string{"a@example.org", "a@sub.example.com", "a@notexample.com", "a@example.com.example.org", "example.com@example.org"} {
+	for _, email := range []string{
+		"a@example.org", "a@sub.example.com", "a@notexample.com", "a@example.com.example.org", "example.com@example.org",
+		"a%example.org@example.com", "example.org!a@example.com",
+	} {
 		register(email).Is(http.StatusForbidden, forbidden)
 	}
 	register("a@example.org", k.SignUp(lina).Auth()).Is(http.StatusForbidden, forbidden)

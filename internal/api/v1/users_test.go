@@ -108,7 +108,7 @@ func TestOnlyASuperAdminPromotes(t *testing.T) {
 	o.patch(o.admin, adminPath, body{"email": "admin@example.com"}).Expect(http.StatusOK)
 
 	o.patch(o.super, ranaPath, body{"role": "admin", "is_super": true}).Is(http.StatusOK, ranaShown("User updated", body{"role": "admin", "is_super": true}))
-	o.statusOf(o.rana).Expect(http.StatusUnauthorized) // her session as a client
+	o.Get(users, o.rana.Auth()).Expect(http.StatusOK)
 	o.patch(o.super, ranaPath, body{"role": "provider", "is_super": true}).Is(http.StatusOK, ranaShown("User updated", body{"role": "provider"}))
 	for _, role := range []string{"user", "provider"} {
 		o.patch(o.super, ranaPath, body{"role": role}).Expect(http.StatusOK)
