@@ -47,7 +47,7 @@ func signUpAndSignInAgain(b *tab) {
 	b.audit("sign-up")
 
 	name := b.pick("Lina Haddad", "لينا حداد")
-	b.until(`$("#phone").matches("[autocomplete=username]:dir(ltr)") && $("#password").autocomplete === "new-password"`)
+	b.until(`$("#phone").matches("[autocomplete=username]:dir(ltr)") && $("#password").matches("[type=password][autocomplete=new-password]")`)
 	b.submit("full_name", name, "phone", arabicDigits(typed))
 	b.at("codeTitle")
 	b.focused(`#code[autocomplete="one-time-code"][inputmode="numeric"]:dir(ltr)`)

@@ -29,7 +29,7 @@ type message struct {
 
 func listen(t *testing.T, k *testkit.Kit, notes *core.Collection, auth testkit.Header) *stream {
 	t.Helper()
-	res, err := k.HTTP.Get(k.URL + "/api/realtime") //nolint:bodyclose // in the clean-up
+	res, err := k.HTTP.Get(k.URL + "/api/realtime")
 	testkit.Must(t, err)
 	t.Cleanup(func() { _ = res.Body.Close() })
 	s := &stream{t: t, k: k, notes: notes, lines: bufio.NewScanner(res.Body)}

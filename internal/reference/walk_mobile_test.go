@@ -97,7 +97,9 @@ func walkMobileUploads(c *contract) {
 }
 
 func walkMobileProfile(c *contract) {
-	for _, id := range []string{"getProfile", "updateProfile", "updateLocation", "switchLanguage", "switchNotifications", "updatePassword"} {
+	for _, id := range []string{
+		"getProfile", "updateProfile", "updateLocation", "switchLanguage", "switchNotifications", "getPasswordState", "updatePassword",
+	} {
 		c.ok(id, call{})
 	}
 	c.refused("switchLanguage", http.StatusUnprocessableEntity, "validation_failed", call{param: "fr"})

@@ -26,7 +26,7 @@ func NewStatement(app core.App, query string) *Statement {
 
 // Scan reads the query's one row, and reports whether there was one.
 func (s *Statement) Scan(into []any, args ...any) (bool, error) {
-	prepared, err := s.compiled()
+	prepared, err := s.compiled() //nolint:sqlclosecheck // it is kept, and closes with its pool
 	if err != nil {
 		return false, err
 	}

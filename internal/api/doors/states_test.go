@@ -119,7 +119,7 @@ func TestEveryDoorAgainstEveryState(t *testing.T) {
 
 	mobile, v1, stock := loginDoors()[0], loginDoors()[4], loginDoors()[5]
 	for path, d := range map[string]loginDoor{"/api/token/refresh": mobile, "/api/v1/auth/refresh": v1, pocketBase + "/auth-refresh": stock} {
-		door(d.name+" refresh", func(t *testing.T, s state, v visitor) {
+		door(d.name+" refresh", func(_ *testing.T, s state, v visitor) {
 			in := d.try(v.Client, d.phoneKey, v.phone, testkit.Password).Expect(d.ok)
 			v.enter()
 			reply := v.Post(path, body{"refreshToken": in.Value("data.refresh_token")}, testkit.Bearer(in.Text(d.tokenAt)))

@@ -33,6 +33,7 @@ func API(cfg *config.Config) api.API {
 
 		{Method: get, Path: "/api/profile", Access: api.Client, Handle: showProfile},
 		{Method: put, Path: "/api/profile", Access: api.Client, Handle: updateProfile},
+		{Method: get, Path: "/api/profile/password", Access: api.Client, Handle: showPasswordState},
 		{Method: put, Path: "/api/profile/update-password", Access: api.Client, Handle: updatePassword},
 		{Method: post, Path: "/api/profile/update/location", Access: api.Client, Handle: updateLocation},
 		{Method: post, Path: "/api/profile/language/switch/{locale}", Access: api.Client, Handle: switchLanguage},

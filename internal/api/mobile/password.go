@@ -32,6 +32,13 @@ func reset(r *api.Request) error {
 	return done(r, "password_updated", r.Accounts.Reset(r.Context(), target, code, password))
 }
 
+// showPasswordState tells an app whether to ask for the current password. The profile's fields are fixed.
+func showPasswordState(r *api.Request) error {
+	return Reply(r, "", struct {
+		IsSet bool `json:"is_set"`
+	}{r.Identity.User.HasPassword()})
+}
+
 func updatePassword(r *api.Request) error {
 	v := r.Validate()
 	current := v.Password("current_password")

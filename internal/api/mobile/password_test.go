@@ -55,3 +55,14 @@ func TestUpdatePassword(t *testing.T) {
 	asClient(k, "/api/auth/login", body{"phone": lina, "password": password}).Expect(http.StatusUnauthorized)
 	logIn(k, lina, body{"password": "brand-new-pass"})
 }
+
+func TestAnAppCanAskWhetherThereIsAPassword(t *testing.T) {
+	t.Parallel()
+	k := testkit.New(t)
+	k.Post("/api/auth/code/send", body{"phone": lina}).Expect(ok)
+	auth := testkit.Bearer(k.Post("/api/auth/code/verify", body{"phone": lina, "code": k.Code(lina)}).Text("data.token"))
+
+	k.Get("/api/profile/password", auth).Is(ok, success("", body{"is_set": false}))
+	k.Put("/api/profile/update-password", body{"password": password}, auth).Expect(ok)
+	k.Get("/api/profile/password", auth).Is(ok, success("", body{"is_set": true}))
+}

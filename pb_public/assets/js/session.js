@@ -13,8 +13,8 @@ let renewal = null;
 
 export const isSignedIn = () => token.get() !== null;
 
-// How this tab signed in: { name, byPassword }, with the phone or the email as it was typed.
-export const wayIn = () => entry.get() ?? {};
+// The phone or the email that this tab signed in with, as it was typed.
+export const signedInAs = () => entry.get() ?? "";
 
 function become(newToken, newUser, newEntry) {
   token.set(newToken);
@@ -27,7 +27,7 @@ function become(newToken, newUser, newEntry) {
 // Opens a session through one of the routes that give a token.
 export async function openSession(path, body) {
   const { token: granted, ...profile } = await call("POST", path, { ...body, type: "web" });
-  become(granted, profile, { name: body.phone ?? body.email, byPassword: "password" in body });
+  become(granted, profile, body.phone ?? body.email);
 }
 
 export const forgetSession = () => become(null, null, null);

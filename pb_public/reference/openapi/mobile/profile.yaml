@@ -28,6 +28,26 @@ paths:
         <<: *profile
         '422': !ref responses/Invalid
 
+  /api/profile/password:
+    get:
+      operationId: getPasswordState
+      tags: [Profile]
+      summary: Ask whether the account has a password
+      description: One that was made by a code, or by two sign-ups that disagreed, has none at first.
+      security: [bearer: []]
+      responses:
+        '200':
+          description: Whether a change needs the current password.
+          content:
+            application/json:
+              schema: !exact
+                properties:
+                  data: !exact
+                    properties: {is_set: {type: boolean}}
+                  message: !ref schemas/Message
+                  status: !ref schemas/Success
+        '401': !ref responses/Unauthenticated
+
   /api/profile/update-password:
     put:
       operationId: updatePassword
