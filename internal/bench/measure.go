@@ -17,7 +17,12 @@ const (
 
 type work func(time.Duration) (outcome, error)
 
-func on(t *target, next source) work { return load{t.address, next, connections, 0}.run }
+func on(t *target, next source) work {
+	return func(duration time.Duration) (outcome, error) {
+		defer t.settle()
+		return load{t.address, next, connections, 0}.run(duration)
+	}
+}
 
 // rates runs each work in turn, round after round, so that a slow moment of the
 // machine falls on all alike. The first round only warms up.
@@ -84,6 +89,7 @@ func (b *bench) readsDuringLogins() error {
 		if err := errors.Join(err, <-logins); err != nil {
 			return err
 		}
+		t.settle()
 		p99[i] = percentile(reads.latencies, 99)
 	}
 	fmt.Printf("\np99 of a read while %d connections log in\n  stock %s, Miftah %s: 1/%.0f\n",

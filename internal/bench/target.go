@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strconv"
+	"strings"
 	"time"
 )
 
@@ -97,6 +98,26 @@ func start(program, dir string, environ ...string) (*target, error) {
 func (t *target) stop() {
 	_ = t.process.Process.Kill() // its data is thrown away
 	_ = t.process.Wait()
+}
+
+// settle waits until the server has done what it put off, such as writing its
+// log, so that none of that falls on the next one's turn. Only Linux tells.
+func (t *target) settle() {
+	for before := "unknown"; ; time.Sleep(200 * time.Millisecond) {
+		now := t.cpuTime()
+		if now == before {
+			return
+		}
+		before = now
+	}
+}
+
+func (t *target) cpuTime() string {
+	stat, _ := os.ReadFile(fmt.Sprintf("/proc/%d/stat", t.process.Process.Pid))
+	if fields := strings.Fields(string(stat)); len(fields) > 14 {
+		return fields[13] + " " + fields[14] // utime and stime
+	}
+	return ""
 }
 
 // peakMemory is the most that the process has had resident. Only Linux tells.

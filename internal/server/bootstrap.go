@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"os"
-	"runtime"
 	"slices"
 	"time"
 
@@ -98,7 +97,7 @@ func (s *Server) build(app core.App, cfg *config.Config, k keys.Keys) (err error
 	})
 	accounts := account.New(account.Deps{
 		App: app, Config: cfg, Sessions: sessions, Audit: trail, Events: s.Events, Now: now,
-		Passwords: password.NewPool(cfg.BcryptCost, runtime.GOMAXPROCS(0)),
+		Passwords: password.NewPool(cfg.BcryptCost, s.hashers),
 		Codes:     otp.New(otp.Deps{Config: cfg, Key: k.Codes, Outbox: s.Outbox, Events: s.Events, Now: now}),
 	})
 	s.Core = &api.Core{

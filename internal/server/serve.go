@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"os"
+	"runtime"
 	"time"
 
 	"github.com/pocketbase/dbx"
@@ -27,6 +29,7 @@ func (s *Server) serve(e *core.ServeEvent) error {
 	// PocketBase's installer would print a superuser's token.
 	e.InstallerFunc = nil
 	s.drainOnTerminate(e)
+	s.makeRoomForHashers()
 
 	s.Front.Mount(e.Router)
 	s.Outbox.Mount(e.Router)
@@ -47,6 +50,15 @@ func (s *Server) serve(e *core.ServeEvent) error {
 	s.Outbox.Start()
 	s.announce()
 	return nil
+}
+
+// makeRoomForHashers gives Go's scheduler a slot for each hashing worker on top
+// of the usual ones. Otherwise busy workers hold them all, and a read waits
+// 10 ms at each step for one to be pre-empted, whatever their threads' priority.
+func (s *Server) makeRoomForHashers() {
+	if ownsProcess := s.opts.Environ == nil; ownsProcess && os.Getenv("GOMAXPROCS") == "" {
+		runtime.GOMAXPROCS(2 * s.hashers)
+	}
 }
 
 // drainOnTerminate lets the requests in flight finish before the server stops.

@@ -42,6 +42,7 @@ type Server struct {
 	Outbox *outbox.Outbox
 
 	opts      Options
+	hashers   int // one for each core that the process may use
 	connector *store.Connector
 	metrics   *metrics.Metrics
 }
@@ -58,15 +59,17 @@ func New(opts Options) *Server {
 		Events:    &event.Hooks{},
 		Senders:   map[string]sms.Sender{},
 		opts:      opts,
+		hashers:   runtime.GOMAXPROCS(0),
 		connector: &store.Connector{OnStatement: opts.OnStatement},
 	}
 
 	// Each connection has a page cache, and more of them than cores read no faster.
-	readers := max(8, 2*runtime.NumCPU())
+	// All may idle, since opening one costs more than ten queries.
+	readers := max(12, 2*runtime.NumCPU())
 	s.PocketBase = pocketbase.NewWithConfig(pocketbase.Config{
 		DefaultDataDir:   cmp.Or(opts.DataDir, "pb_data"),
 		DBConnect:        s.connector.Connect,
-		DataMaxOpenConns: 4 * readers,
+		DataMaxOpenConns: readers,
 		DataMaxIdleConns: readers,
 	})
 	s.setUpCommands()

@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	// cacheSize entries take about 30 MB.
+	// cacheSize entries take about 35 MB.
 	cacheSize = 30_000
 
 	// pollEvery is how soon a change by another process is seen.

@@ -20,7 +20,7 @@ import (
 // write by another process. The page cache is small because each connection has
 // its own, and the system's cache is shared.
 const pragmas = "?_pragma=busy_timeout(10000)&_pragma=journal_mode(WAL)&_pragma=journal_size_limit(67108864)" +
-	"&_pragma=foreign_keys(ON)&_pragma=cache_size(-4000)&_defensive=1&_txlock=immediate"
+	"&_pragma=foreign_keys(ON)&_pragma=cache_size(-1000)&_defensive=1&_txlock=immediate"
 
 // logsFile is PocketBase's second database. It holds only logs.
 const logsFile = "auxiliary.db"
