@@ -4,6 +4,7 @@ import (
 	"github.com/miftah-auth/miftah/internal/api"
 	"github.com/miftah-auth/miftah/internal/cli"
 	"github.com/miftah-auth/miftah/internal/outbox"
+	"github.com/miftah-auth/miftah/internal/user"
 )
 
 // version is set by the Makefile.
@@ -23,5 +24,8 @@ func (s *Server) setUpCommands() {
 
 // migrated gives a command the core. PocketBase runs our migrations only under serve.
 func (s *Server) migrated() (*api.Core, error) {
-	return s.Core, s.RunAllMigrations()
+	if err := s.RunAllMigrations(); err != nil {
+		return nil, err
+	}
+	return s.Core, user.RestoreIndexes(s)
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/miftah-auth/miftah/internal/audit"
 	"github.com/miftah-auth/miftah/internal/media"
+	"github.com/miftah-auth/miftah/internal/user"
 )
 
 const (
@@ -42,6 +43,9 @@ func (s *Server) serve(e *core.ServeEvent) error {
 	}
 	if err := s.Cron().Add("miftahSweep", "17 * * * *", s.sweepAndLog); err != nil {
 		return err
+	}
+	if err := user.RestoreIndexes(s); err != nil { // it can serve without them, slowly
+		s.Logger().Error("An index is missing", "error", err.Error())
 	}
 	if err := e.Next(); err != nil {
 		return err
@@ -94,6 +98,7 @@ func (s *Server) Sweep() error {
 		accounts.Sweep(ctx),
 		accounts.Audit.Sweep(),
 		s.Outbox.Sweep(),
+		user.RestoreIndexes(s),
 	)
 }
 

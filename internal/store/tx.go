@@ -2,11 +2,16 @@ package store
 
 import (
 	"errors"
+	"time"
 
 	"github.com/pocketbase/pocketbase/core"
 	"modernc.org/sqlite"
 	sqlite3 "modernc.org/sqlite/lib"
 )
+
+// WritersTurn is how long to leave the lock between two long writes. SQLite has
+// no queue for it: another process that waits tries every 100 ms.
+const WritersTurn = 120 * time.Millisecond
 
 // Tx runs fn in one transaction. An error rolls it back, unless fn passed the
 // error through Keep.

@@ -53,7 +53,9 @@ func openStage(ctx context.Context, app core.App, columns []string) (*stage, err
 	if s.conn, err = s.db.Conn(ctx); err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
-	err = s.exec(`PRAGMA temp_store = FILE; PRAGMA temp.page_size = 32768; PRAGMA temp.cache_size = -4000; PRAGMA cache_size = -16000;
+	// The temporary file keeps the database's page size. The two caches take pages from each other
+	// one for one, so larger ones would multiply the memory.
+	err = s.exec(`PRAGMA temp_store = FILE; PRAGMA temp.cache_size = -4000; PRAGMA cache_size = -16000;
 		CREATE TEMP TABLE staged (place INTEGER PRIMARY KEY, line INTEGER, state TEXT, ` + strings.Join(columns, ", ") + `);
 		CREATE TEMP TABLE findings (place INTEGER, state TEXT, heading TEXT, cause TEXT)`)
 	if err != nil {

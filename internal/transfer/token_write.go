@@ -38,3 +38,5 @@ func (t *tokens) write(s *stage, rows span, _ bool) error {
 	}
 	return s.exec("INSERT OR FAIL INTO _imported_tokens (mark) SELECT mark"+from, rows.first, rows.last)
 }
+
+func (*tokens) shelf(*stage) (*shelf, error) { return &shelf{}, nil }

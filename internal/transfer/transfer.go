@@ -46,6 +46,8 @@ type subject interface {
 	judge(s *stage) error
 	// prepare is the last step before the writing.
 	prepare(s *stage) error
+	// shelf says which indexes the writing may do without.
+	shelf(s *stage) (*shelf, error)
 	// write copies the fresh rows among some lines, in a transaction. With
 	// doubt, it first judges them against the database again.
 	write(s *stage, lines span, doubt bool) error

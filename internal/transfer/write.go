@@ -7,6 +7,8 @@ import (
 
 	"modernc.org/sqlite"
 	sqlite3 "modernc.org/sqlite/lib"
+
+	"github.com/miftah-auth/miftah/internal/store"
 )
 
 // A transaction rewrites index pages all over the database, so longer ones are
@@ -15,42 +17,52 @@ const (
 	shortTurn = 250 * time.Millisecond
 	longTurn  = 3 * time.Second
 
-	// SQLite has no queue for its lock: a writer that waits tries every 100 ms.
-	pause = 120 * time.Millisecond
-
 	rowsAtOnce = 250
 )
 
 // writeAll copies the fresh rows, in turns between which a server can write.
 func (j *job) writeAll(s *stage) (added int64, err error) {
-	if err := s.exec("PRAGMA main.cache_size = -80000"); err != nil {
+	if err := s.exec("PRAGMA main.cache_size = -72000"); err != nil {
 		return 0, err
 	}
 	alone, err := s.number("PRAGMA main.data_version")
 	if err != nil {
 		return 0, err
 	}
+	shelf, err := j.subject.shelf(s)
+	if err != nil {
+		return 0, err
+	}
+	defer func() { err = errors.Join(err, shelf.putBack()) }()
 
 	length := shortTurn
 	for next := int64(1); next <= s.rows; {
 		t, err := j.writeTurn(s, next, length, false)
 		if isConflict(err) { // someone has signed up since the check
-			t, err = j.writeTurn(s, next, length, true)
+			if err = shelf.putBack(); err == nil {
+				t, err = j.writeTurn(s, next, length, true)
+			}
 		}
 		if err != nil {
 			return added, err
 		}
 		next, added = t.next, added+t.added
 		if next <= s.rows && t.added > 0 {
-			time.Sleep(pause)
+			time.Sleep(store.WritersTurn)
 		}
 
 		version, err := s.number("PRAGMA main.data_version")
 		if err != nil {
 			return added, err
 		}
-		if length = min(2*length, longTurn); version != alone {
-			length = shortTurn
+		switch length = min(2*length, longTurn); {
+		case version != alone:
+			length, err = shortTurn, shelf.putBack()
+		case length == longTurn && next <= s.rows:
+			err = shelf.setAside(s)
+		}
+		if err != nil {
+			return added, err
 		}
 	}
 	return added, nil
