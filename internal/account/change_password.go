@@ -47,8 +47,8 @@ func (s *Service) checkCurrent(ctx context.Context, u *user.User, current string
 	if current == "" {
 		return fault.Broke(fieldCurrentPassword, "required")
 	}
-	try := s.failures.attempt(ctx, u.Identifiers()...)
-	if err := try.blocked(); err != nil {
+	try, err := s.failures.begin(ctx, u.Identifiers())
+	if err != nil {
 		return err
 	}
 	result, err := s.verify(ctx, u.PasswordHash, current)
@@ -58,5 +58,8 @@ func (s *Service) checkCurrent(ctx context.Context, u *user.User, current string
 	if !result.OK {
 		return cmp.Or(try.fail(), error(fault.Broke(fieldCurrentPassword, "current_password")))
 	}
-	return try.blocked()
+	if len(try.open) == 0 { // an account can be left with no identifier
+		return nil
+	}
+	return try.blocked(try.open[0])
 }

@@ -56,7 +56,7 @@ func (s *Service) SignInByCode(ctx context.Context, req CodeSignIn, guess string
 		return s.Sessions.Open(ctx, tx, u, session.ByCode, open)
 	})
 	if err == nil {
-		s.failures.forgive(ctx, grant.User)
+		s.forgive(ctx, grant.User)
 	}
 	s.auditCodeRefusal(ctx, t, err)
 	return grant, err

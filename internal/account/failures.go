@@ -1,6 +1,7 @@
 package account
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -33,22 +34,87 @@ func newFailures(cfg *config.Config, now func() time.Time) *failures {
 	}
 }
 
-// attempt is one try at a password, under every name that it may be for.
+// attempt is one try at a password. What was typed may read as several
+// identifiers, and each has a budget of its own.
 type attempt struct {
 	*failures
-	names   []string
 	network string
+
+	open    []user.Identifier // those that may still be tried
+	refusal error             // why another may not
 }
 
-func (f *failures) attempt(ctx context.Context, ids ...user.Identifier) attempt {
-	a := attempt{failures: f, network: limit.Network(audit.CallerOf(ctx).IP)}
+// begin refuses, before any hashing, if no identifier has budget left. One that
+// has is enough, or a reset would not free a phone that also reads as a username.
+func (f *failures) begin(ctx context.Context, ids []user.Identifier) (attempt, error) {
+	a := attempt{failures: f, network: networkOf(ctx)}
 	for _, id := range ids {
-		if name := nameOf(id); !slices.Contains(a.names, name) {
-			a.names = append(a.names, name)
+		if err := a.blocked(id); err != nil {
+			a.refusal = cmp.Or(a.refusal, err)
+		} else if !slices.Contains(a.open, id) {
+			a.open = append(a.open, id)
 		}
 	}
-	return a
+	if len(a.open) == 0 {
+		return a, a.refusal
+	}
+	return a, nil
 }
+
+// blocked is asked again after a right password, so that guesses sent in
+// parallel get no more answers than in turn.
+func (a attempt) blocked(id user.Identifier) error {
+	wait, is := a.nearby.Blocked(a.network + " " + nameOf(id))
+	if !is {
+		wait, is = a.anywhere.Blocked(nameOf(id))
+	}
+	if is {
+		return fault.Wait(fault.TooManyLogins, wait)
+	}
+	return nil
+}
+
+// fail counts a wrong password. It refuses if any identifier had no budget for it.
+func (a attempt) fail() error {
+	refusal := a.refusal
+	for _, id := range a.open {
+		refusal = cmp.Or(refusal, a.count(id))
+	}
+	return refusal
+}
+
+func (a attempt) count(id user.Identifier) error {
+	if err := a.blocked(id); err != nil {
+		return err
+	}
+	wait, ok := a.nearby.Take(a.network + " " + nameOf(id))
+	if ok {
+		wait, ok = a.anywhere.Take(nameOf(id))
+	}
+	if !ok {
+		return fault.Wait(fault.TooManyLogins, wait)
+	}
+	return nil
+}
+
+// forgive clears the counters of someone who has just entered a code, but for
+// those that may guard another account.
+func (s *Service) forgive(ctx context.Context, u *user.User) {
+	for _, id := range u.Identifiers() {
+		if id.Field != user.FieldUsername && !u.Proven(id.Field) {
+			continue
+		}
+		if id.Field == user.FieldPhone { // no SMS may help against an admin
+			if admins, err := user.With(s.App, id, user.Admins); err != nil || len(admins) > 0 {
+				continue
+			}
+		}
+		s.failures.nearby.Clear(networkOf(ctx) + " " + nameOf(id))
+		s.failures.anywhere.Clear(nameOf(id))
+	}
+}
+
+func networkOf(ctx context.Context) string { return limit.Network(audit.CallerOf(ctx).IP) }
 
 // nameOf folds case as SQLite does, in ASCII only, so that two identifiers
 // share a counter only if they find the same accounts.
@@ -59,46 +125,4 @@ func nameOf(id user.Identifier) string {
 		}
 		return unicode.ToLower(r)
 	}, id.Value)
-}
-
-// forgive clears the counters of someone who has just entered a code. An
-// unproven phone or email keeps its counter: it may be another person's.
-func (f *failures) forgive(ctx context.Context, u *user.User) {
-	own := slices.DeleteFunc(u.Identifiers(), func(id user.Identifier) bool {
-		return id.Field != user.FieldUsername && !u.Proven(id.Field)
-	})
-	a := f.attempt(ctx, own...)
-	for _, name := range a.names {
-		f.nearby.Clear(a.network + " " + name)
-		f.anywhere.Clear(name)
-	}
-}
-
-// blocked is asked before hashing, to spare the work, and again after a right
-// password, so that guesses sent in parallel get no more answers than in turn.
-func (a attempt) blocked() error {
-	return a.each(func(l *limit.Limiter, key string) (time.Duration, bool) { return l.Blocked(key) })
-}
-
-// fail counts a wrong password, or refuses it if the budget went meanwhile.
-func (a attempt) fail() error {
-	if err := a.blocked(); err != nil {
-		return err
-	}
-	return a.each(func(l *limit.Limiter, key string) (time.Duration, bool) {
-		wait, ok := l.Take(key)
-		return wait, !ok
-	})
-}
-
-func (a attempt) each(over func(l *limit.Limiter, key string) (time.Duration, bool)) error {
-	for _, name := range a.names {
-		if wait, is := over(a.nearby, a.network+" "+name); is {
-			return fault.Wait(fault.TooManyLogins, wait)
-		}
-		if wait, is := over(a.anywhere, name); is {
-			return fault.Wait(fault.TooManyLogins, wait)
-		}
-	}
-	return nil
 }

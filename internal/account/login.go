@@ -42,11 +42,11 @@ type match struct {
 func (s *Service) Login(ctx context.Context, req Login) (*session.Grant, error) {
 	var about match // for the audit trail
 	grant, err := retryStale(func() (*session.Grant, error) {
-		try := s.failures.attempt(ctx, req.Identifiers...)
-		if err := try.blocked(); err != nil {
+		try, err := s.failures.begin(ctx, req.Identifiers)
+		if err != nil {
 			return nil, err
 		}
-		candidates, err := s.candidates(req)
+		candidates, err := s.candidates(try.open, req.Classes)
 		if err != nil {
 			return nil, err
 		}
@@ -61,7 +61,7 @@ func (s *Service) Login(ctx context.Context, req Login) (*session.Grant, error) 
 		if !result.OK {
 			return nil, cmp.Or(try.fail(), error(fault.InvalidCredentials))
 		}
-		if err := try.blocked(); err != nil {
+		if err := try.blocked(found.by); err != nil {
 			return nil, err
 		}
 		about = found
@@ -79,13 +79,12 @@ func (s *Service) Login(ctx context.Context, req Login) (*session.Grant, error) 
 	return grant, err
 }
 
-func (s *Service) candidates(req Login) ([]match, error) {
-	classes := req.Classes
+func (s *Service) candidates(ids []user.Identifier, classes []user.Class) ([]match, error) {
 	if len(classes) == 0 {
 		classes = []user.Class{user.Clients, user.Admins}
 	}
 	var all []match
-	for _, id := range req.Identifiers {
+	for _, id := range ids {
 		found, err := user.With(s.App, id, classes...)
 		if err != nil {
 			return nil, err

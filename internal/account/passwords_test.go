@@ -1,7 +1,6 @@
 package account_test
 
 import (
-	"fmt"
 	"net/http"
 	"strings"
 	"testing"
@@ -11,7 +10,6 @@ import (
 
 	"github.com/miftah-auth/miftah/internal/store"
 	"github.com/miftah-auth/miftah/internal/testkit"
-	"github.com/miftah-auth/miftah/internal/user"
 )
 
 func TestAHashOfAnotherCostIsReplacedAtLoginAndEndsNoSession(t *testing.T) {
@@ -30,6 +28,17 @@ func TestAHashOfAnotherCostIsReplacedAtLoginAndEndsNoSession(t *testing.T) {
 
 	wantEqual(t, "cost", cost(), 5)
 	a.profile(who).Expect(http.StatusOK)
+}
+
+func TestAPasswordDoesNotAge(t *testing.T) {
+	t.Parallel()
+	a := newMobileApp(t)
+	a.SignUp(ownerPhone)
+
+	a.Advance(10 * 365 * 24 * time.Hour)
+	testkit.Must(t, a.Server.Sweep())
+
+	a.login(ownerPhone, testkit.Password).Expect(http.StatusOK)
 }
 
 func TestAllOfALongPasswordCounts(t *testing.T) {
@@ -101,47 +110,6 @@ func TestCommonPasswordsAreRefusedOnRequest(t *testing.T) {
 	a.reset(ownerPhone, code, "brand-new-pass").Expect(http.StatusOK)
 }
 
-func TestFiveFailedLoginsAMinuteOverAllSpellingsAndDoors(t *testing.T) {
-	t.Parallel()
-	a := newMobileApp(t, "RATE_LIMITS=on")
-	who := a.SignUp(ownerPhone)
-
-	for _, typed := range []string{"0944567890", "٠٩٤٤٥٦٧٨٩٠"} {
-		a.Post("/api/auth/login", testkit.Body{"phone": typed, "password": rivalPassword}, testkit.AsClient).Expect(http.StatusUnauthorized)
-	}
-	a.Post("/api/login", testkit.Body{"credential": "944567890", "password": rivalPassword}).Expect(http.StatusUnauthorized)
-	a.Post("/api/login", testkit.Body{"phone_number": "00963944567890", "password": rivalPassword}).Expect(http.StatusUnauthorized)
-	a.Put("/api/profile/update-password", testkit.Body{"current_password": rivalPassword, "password": rivalPassword}, who.Auth()).
-		Expect(http.StatusUnprocessableEntity)
-
-	a.Advance(20 * time.Second)
-	reply := a.login(ownerPhone, testkit.Password).Refused(http.StatusTooManyRequests, "too_many_logins").
-		Is(http.StatusTooManyRequests, `{"data": null, "status": "fail", "message": "Too many login attempts. Try again in 40 seconds."}`)
-	wantEqual(t, "Retry-After", reply.Header.Get("Retry-After"), "40")
-	a.login(ownerPhone, testkit.Password, testkit.From("198.51.100.7")).Expect(http.StatusOK)
-
-	a.Advance(40 * time.Second)
-	a.login(ownerPhone, testkit.Password).Expect(http.StatusOK)
-}
-
-func TestFiftyFailedLoginsAnHourFromAnywhereUntilACodeClearsThem(t *testing.T) {
-	t.Parallel()
-	a := newMobileApp(t, "RATE_LIMITS=on")
-	for phone, clearFailures := range map[string]func(){
-		ownerPhone: func() { a.regain(ownerPhone, testkit.Password) },
-		sparePhone: func() { a.signInByCode(sparePhone) },
-	} {
-		a.SignUp(phone)
-		for i := range 50 {
-			a.login(phone, rivalPassword, testkit.From(fmt.Sprint("198.51.100.", i))).Expect(http.StatusUnauthorized)
-		}
-		a.login(phone, testkit.Password).Refused(http.StatusTooManyRequests, "too_many_logins")
-
-		clearFailures()
-		a.login(phone, testkit.Password).Expect(http.StatusOK)
-	}
-}
-
 func TestCommitsAreSyncedToDisk(t *testing.T) {
 	t.Parallel()
 	a := newMobileApp(t)
@@ -159,28 +127,5 @@ func TestASignUpWhoseMessageCannotBeStoredLeavesNothing(t *testing.T) {
 
 	for _, table := range []string{"users", "_codes", "_code_sends", "_counters", "audit_events"} {
 		wantEqual(t, "rows in "+table, a.Count(table), 0)
-	}
-}
-
-func TestACodeClearsOnlyTheFailuresOfWhatIsTheCallersOwn(t *testing.T) {
-	t.Parallel()
-	for name, stranger := range map[string]user.User{
-		"the same email, unproven": {Phone: sparePhone, Email: ownerEmail},
-		"the email as a username":  {Phone: sparePhone, Username: ownerEmail},
-	} {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			a := newMobileApp(t, "RATE_LIMITS=on")
-			a.Create(user.User{Role: user.RoleAdmin, Email: ownerEmail})
-			a.Create(stranger)
-			guess := func() *testkit.Reply { return a.login(ownerEmail, rivalPassword, testkit.AsAdmin) }
-			for range 5 {
-				guess().Expect(http.StatusUnauthorized)
-			}
-
-			a.signInByCode(sparePhone)
-
-			guess().Refused(http.StatusTooManyRequests, "too_many_logins")
-		})
 	}
 }

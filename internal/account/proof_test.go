@@ -152,10 +152,11 @@ func TestNoSMSCodeOpensAnAdmin(t *testing.T) {
 	a.call("/api/auth/login", ownerEmail, testkit.Body{"password": testkit.Password}, testkit.AsAdmin).Expect(http.StatusOK)
 }
 
-func TestAPromotionEndsTheSessionsThatACodeOpened(t *testing.T) {
+func TestAPromotionEndsTheSessionsOfCodeSignIn(t *testing.T) {
 	t.Parallel()
 	a := newMobileApp(t)
-	byCode := a.SignUp(ownerPhone)
+	a.SignUp(ownerPhone)
+	byCode := a.signInByCode(ownerPhone)
 	byPassword := a.accountOf(a.login(ownerPhone, testkit.Password))
 
 	a.Edit(byCode.ID, testkit.Body{"role": "admin"})

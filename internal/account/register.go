@@ -142,7 +142,7 @@ func (s *Service) Activate(ctx context.Context, t Target, guess string, req sess
 		if u, err = s.prove(ctx, tx, u, t.ID, func(*user.User) {}); err != nil {
 			return nil, err
 		}
-		return s.Sessions.Open(ctx, tx, u, session.ByCode, req)
+		return s.Sessions.Open(ctx, tx, u, session.BySignUp, req)
 	})
 	s.auditCodeRefusal(ctx, t, err)
 	return grant, err

@@ -74,7 +74,7 @@ func (s *Service) resetOwner(tx core.App, t Target, guess string) (*user.User, e
 	return u, err
 }
 
-// Reset sets a new password by code, and closes every other way in.
+// Reset sets a new password by code, and removes the account's sessions, devices and links.
 func (s *Service) Reset(ctx context.Context, t Target, guess, plain string) error {
 	if err := s.acceptable(plain); err != nil {
 		return err
@@ -103,7 +103,7 @@ func (s *Service) Reset(ctx context.Context, t Target, guess, plain string) erro
 		return u, s.Audit.Record(ctx, tx, audit.Entry{Action: audit.PasswordReset, User: u.ID, Detail: "by " + t.ID.Value})
 	})
 	if err == nil {
-		s.failures.forgive(ctx, u)
+		s.forgive(ctx, u)
 	}
 	return err
 }

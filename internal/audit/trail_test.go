@@ -53,7 +53,7 @@ func TestTheTrailSaysWhoDidWhatToWhomAtTheMobileDoors(t *testing.T) {
 	do(post, "/api/auth/register", credentials, "sign_up|her||user")
 	do(post, "/api/auth/login", credentials, "sign_in_failed|her||account_pending for "+lina)
 	do(post, "/api/auth/verify", testkit.Body{"phone": omar, "code": "1"}, "sign_in_failed|||code_invalid for "+omar)
-	do(post, "/api/auth/verify", testkit.Body{"phone": lina, "code": k.Code(lina)}, "status_changed|her||pending to active", "sign_in|her|her|code")
+	do(post, "/api/auth/verify", testkit.Body{"phone": lina, "code": k.Code(lina)}, "status_changed|her||pending to active", "sign_in|her|her|sign_up")
 	do(post, "/api/auth/login", testkit.Body{"phone": "0944567890", "password": "wrong"}, "sign_in_failed|her||invalid_credentials for "+lina)
 	do(post, "/api/auth/login", testkit.Body{"phone": omar, "password": "wrong"}, "sign_in_failed|||invalid_credentials for "+omar)
 	do(post, "/api/auth/login", testkit.Body{"phone": password, "password": lina}, "sign_in_failed|||invalid_credentials")

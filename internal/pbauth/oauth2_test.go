@@ -44,6 +44,18 @@ func TestOAuth2MakesAClientAndPassesTheGate(t *testing.T) {
 	equal(t, "a deleted account came back", accountOf(p.signIn("oidc", vouched("1", email))).ID == a.ID, false)
 }
 
+func TestAnOAuth2SessionEndsLikeAnyOther(t *testing.T) {
+	k, p := withProvider(t)
+	leaves, idles := accountOf(p.signIn("oidc", vouched("1", email))), accountOf(p.signIn("oidc", vouched("1", email)))
+
+	k.Post("/api/logout", nil, leaves.Auth()).Expect(http.StatusOK)
+	k.Get("/api/profile", leaves.Auth()).Refused(http.StatusUnauthorized, "unauthenticated")
+	k.Get("/api/profile", idles.Auth()).Expect(http.StatusOK)
+
+	k.Advance(k.Server.Core.Config.SessionIdle)
+	k.Get("/api/profile", idles.Auth()).Refused(http.StatusUnauthorized, "unauthenticated")
+}
+
 func TestOAuth2TakesAnUnprovenAccountFromWhoeverMadeIt(t *testing.T) {
 	k, p := withProvider(t)
 	squatter := k.Create(user.User{Email: email})

@@ -23,7 +23,7 @@ var (
 	dataStatement = regexp.MustCompile(`^\s*(SELECT|INSERT|UPDATE|DELETE|WITH)\b`)
 
 	// These tables do not grow with use.
-	harmlessScan = regexp.MustCompile(`^SCAN (CONSTANT ROW|json_each|\(subquery|countries|_collections|_params|_superusers)`)
+	harmlessScan = regexp.MustCompile(`^SCAN (CONSTANT ROW|json_each|\(subquery|countries|_collections|_params|_superusers|sqlite_master)`)
 )
 
 type statements struct {

@@ -27,7 +27,7 @@ func TestSessionsAreListedLastUsedFirst(t *testing.T) {
 	k.Get(sessions, first.Auth()).Is(ok, success("", []body{
 		{
 			"id": "<text>", "current": true, "device": body{"type": nil, "agent": "Go-http-client/1.1"},
-			"ip": "127.0.0.1", "method": "code", "created_at": at(0), "last_used_at": at(10),
+			"ip": "127.0.0.1", "method": "sign_up", "created_at": at(0), "last_used_at": at(10),
 		},
 		{
 			"id": "<text>", "current": false, "device": body{"type": "web", "agent": "Office laptop"},
