@@ -35,15 +35,15 @@ func (s *Service) rivalOf(app core.App, t Target) (claims, string, error) {
 	case c.held():
 		return c, "", taken(t.ID.Field)
 	}
-	asked, err := otp.LastAsked(app, t.ID.Value, otp.Activation)
-	if err != nil {
-		return c, "", err
-	}
 	earlier, err := earlierSignUp(app, t, c)
-	if s.Now().Sub(earlier.created) >= contestWindow && s.Now().Sub(asked) >= contestWindow {
+	if err != nil || earlier.hash == "" || s.Now().Sub(earlier.created) < contestWindow {
+		return c, earlier.hash, err
+	}
+	asked, err := otp.LastAsked(app, t.ID.Value, otp.Activation)
+	if err != nil || s.Now().Sub(asked) >= contestWindow {
 		return c, "", err
 	}
-	return c, earlier.hash, err
+	return c, earlier.hash, nil
 }
 
 func earlierSignUp(app core.App, t Target, c claims) (signedUp, error) {

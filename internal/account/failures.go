@@ -47,7 +47,7 @@ type attempt struct {
 // begin refuses, before any hashing, if no identifier has budget left. One that
 // has is enough, or a reset would not free a phone that also reads as a username.
 func (f *failures) begin(ctx context.Context, ids []user.Identifier) (attempt, error) {
-	a := attempt{failures: f, network: networkOf(ctx)}
+	a := attempt{failures: f, network: audit.CallerOf(ctx).Network()}
 	for _, id := range ids {
 		if err := a.blocked(id); err != nil {
 			a.refusal = cmp.Or(a.refusal, err)
@@ -109,12 +109,10 @@ func (s *Service) forgive(ctx context.Context, u *user.User) {
 				continue
 			}
 		}
-		s.failures.nearby.Clear(networkOf(ctx) + " " + nameOf(id))
+		s.failures.nearby.Clear(audit.CallerOf(ctx).Network() + " " + nameOf(id))
 		s.failures.anywhere.Clear(nameOf(id))
 	}
 }
-
-func networkOf(ctx context.Context) string { return limit.Network(audit.CallerOf(ctx).IP) }
 
 // nameOf folds case as SQLite does, in ASCII only, so that two identifiers
 // share a counter only if they find the same accounts.

@@ -2,7 +2,6 @@ package account
 
 import (
 	"context"
-	"fmt"
 	"strconv"
 	"strings"
 
@@ -136,7 +135,7 @@ func createRoleProfile(ctx context.Context, tx core.App, u *user.User, contact s
 	if err == nil {
 		record := core.NewRecord(profiles)
 		record.Set("user", u.ID)
-		record.Set(nameField, fmt.Sprintf("%.255s", u.FullName())) // a name and a surname may be longer together
+		record.Set(nameField, u.ProfileName())
 		record.Set("phone_number", contact)
 		err = tx.SaveWithContext(context.WithoutCancel(ctx), record)
 	}

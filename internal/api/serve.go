@@ -13,7 +13,6 @@ import (
 	"github.com/pocketbase/pocketbase/core"
 
 	"github.com/miftah-auth/miftah/internal/fault"
-	"github.com/miftah-auth/miftah/internal/limit"
 )
 
 // serve runs next, and puts whatever goes wrong in it into the API's envelope.
@@ -95,7 +94,7 @@ func (r *Request) dispatch() error {
 
 	key := account
 	if key == "" {
-		key = "address " + limit.Network(r.caller.IP)
+		key = "address " + r.caller.Network()
 	}
 	if wait, ok := r.front.requests.Take(key); !ok {
 		return fault.Wait(fault.RateLimited, wait)

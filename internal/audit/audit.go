@@ -98,7 +98,7 @@ func (t *Trail) Failure(ctx context.Context, userID, detail string) {
 	if t.Observe != nil {
 		t.Observe(SignInFailed, caller.API)
 	}
-	if _, ok := t.byAddress.Take(limit.Network(caller.IP)); !ok {
+	if _, ok := t.byAddress.Take(caller.Network()); !ok {
 		return
 	}
 	if _, ok := t.byServer.Take(""); !ok {

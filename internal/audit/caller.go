@@ -4,6 +4,8 @@ import (
 	"context"
 
 	"github.com/pocketbase/pocketbase/core"
+
+	"github.com/miftah-auth/miftah/internal/limit"
 )
 
 // Caller is who started an operation, and through which door.
@@ -20,6 +22,9 @@ type Caller struct {
 	// Request is handed on to developers' hooks. It is nil outside HTTP.
 	Request *core.RequestEvent
 }
+
+// Network is what a limit per address counts the caller under.
+func (c Caller) Network() string { return limit.Network(c.IP) }
 
 // The doors that are not one of the APIs.
 const (

@@ -104,7 +104,7 @@ func (l *Library) spend(ctx context.Context, userID string, size int64) error {
 		return fault.Wait(fault.RateLimited, wait)
 	}
 	begunMiB := int((size + 1<<20 - 1) >> 20)
-	if wait, ok := l.byAddress.TakeMany(limit.Network(audit.CallerOf(ctx).IP), begunMiB); !ok {
+	if wait, ok := l.byAddress.TakeMany(audit.CallerOf(ctx).Network(), begunMiB); !ok {
 		l.byAccount.Refund(userID)
 		return fault.Wait(fault.RateLimited, wait)
 	}

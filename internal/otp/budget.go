@@ -9,7 +9,6 @@ import (
 
 	"github.com/miftah-auth/miftah/internal/audit"
 	"github.com/miftah-auth/miftah/internal/fault"
-	"github.com/miftah-auth/miftah/internal/limit"
 	"github.com/miftah-auth/miftah/internal/store"
 )
 
@@ -53,7 +52,7 @@ func (s *Service) Allowed(ctx context.Context, tx core.App, key Key) error {
 		}
 		wait = max(wait, daily)
 	}
-	if byAddress, blocked := s.byAddress.Blocked(networkOf(ctx)); blocked {
+	if byAddress, blocked := s.byAddress.Blocked(audit.CallerOf(ctx).Network()); blocked {
 		wait = max(wait, byAddress)
 	}
 	if wait > 0 {
@@ -70,10 +69,8 @@ func untilRoom(sends []sent, allowed int, window time.Duration, now time.Time) t
 	return sends[allowed-1].at.Add(window).Sub(now)
 }
 
-func networkOf(ctx context.Context) string { return limit.Network(audit.CallerOf(ctx).IP) }
-
 func (s *Service) takeForAddress(ctx context.Context, tx core.App) error {
-	network := networkOf(ctx)
+	network := audit.CallerOf(ctx).Network()
 	if wait, ok := s.byAddress.Take(network); !ok {
 		return fault.Wait(fault.TooManyCodes, wait)
 	}

@@ -42,7 +42,7 @@ func UnderWay(app core.App, to, scope string) (Purpose, error) {
 	return code.Purpose, err
 }
 
-// LastAsked is when a code was last asked for a destination. It is zero if that was over a day ago.
+// LastAsked is when a code was last asked for a destination. The sweep forgets that after a day.
 func LastAsked(app core.App, to string, purpose Purpose) (time.Time, error) {
 	at, err := store.First(app, store.Column[store.Time],
 		"SELECT created FROM _code_sends WHERE destination = ? AND purpose = ? ORDER BY created DESC LIMIT 1", to, purpose)

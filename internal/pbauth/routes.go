@@ -6,7 +6,6 @@ import (
 	"github.com/pocketbase/pocketbase/core"
 
 	"github.com/miftah-auth/miftah/internal/fault"
-	"github.com/miftah-auth/miftah/internal/limit"
 	"github.com/miftah-auth/miftah/internal/user"
 )
 
@@ -38,7 +37,7 @@ func (d *door) screen(e *core.RequestEvent) error {
 	case "POST request-email-change", "POST confirm-email-change":
 		return closed("email_change")
 	case "POST auth-with-password", "POST auth-with-oauth2":
-		if wait, ok := d.signIns.Take(limit.Network(visitOf(e).caller.IP)); !ok {
+		if wait, ok := d.signIns.Take(visitOf(e).caller.Network()); !ok {
 			return fault.Wait(fault.RateLimited, wait)
 		}
 	}

@@ -6,7 +6,6 @@ import (
 	"github.com/pocketbase/pocketbase/core"
 
 	"github.com/miftah-auth/miftah/internal/fault"
-	"github.com/miftah-auth/miftah/internal/limit"
 )
 
 // The same budget as an account has.
@@ -19,7 +18,7 @@ const (
 // own limits are off by default. A try counts before it is judged, so that
 // parallel ones get no more answers.
 func (d *door) limitSuperuser(e *core.RecordAuthWithPasswordRequestEvent) error {
-	network, name := limit.Network(visitOf(e.RequestEvent).caller.IP), strings.ToLower(e.Identity)
+	network, name := visitOf(e.RequestEvent).caller.Network(), strings.ToLower(e.Identity)
 	nearby := network + " " + name
 	if wait, ok := d.signIns.Take(network); !ok {
 		return fault.Wait(fault.RateLimited, wait)

@@ -64,7 +64,7 @@ func New(opts Options) *Server {
 	}
 
 	// Each connection has a page cache, and more of them than cores read no faster.
-	// All may idle, since opening one costs more than ten queries.
+	// All may idle, since a new one must read the whole schema.
 	readers := max(12, 2*runtime.NumCPU())
 	s.PocketBase = pocketbase.NewWithConfig(pocketbase.Config{
 		DefaultDataDir:   cmp.Or(opts.DataDir, "pb_data"),

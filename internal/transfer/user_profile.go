@@ -38,8 +38,7 @@ func (u *users) readProfile(r *row, a *account) {
 
 	if profile, _ := user.ProfileOf(a.Role); profile != "" {
 		if a.profileName = text(fieldProfileName); a.profileName == "" && !u.ours {
-			whole := []rune(a.FullName())
-			a.profileName = string(whole[:min(len(whole), maxText)])
+			a.profileName = a.ProfileName()
 		}
 	}
 	a.Notify, a.emailShown = r.flag(fieldNotify), r.flag(fieldEmailShown)

@@ -3,6 +3,7 @@
 package user
 
 import (
+	"fmt"
 	"strings"
 	"time"
 
@@ -112,6 +113,9 @@ func (u *User) FullName() string {
 	}
 	return strings.TrimSpace(u.Name + " " + u.Surname)
 }
+
+// ProfileName is the full name, cut to the 255 characters that a role's profile holds.
+func (u *User) ProfileName() string { return fmt.Sprintf("%.255s", u.FullName()) }
 
 // ProfileOf names the collection that holds a role's profiles, if it has one,
 // and the field for the name there.

@@ -3,6 +3,7 @@ package v1_test
 import (
 	"fmt"
 	"net/http"
+	"strings"
 	"testing"
 	"time"
 
@@ -117,6 +118,17 @@ func TestOnlyASuperAdminPromotes(t *testing.T) {
 
 	o.patch(o.super, adminPath, body{"role": "user"}).Expect(http.StatusOK)
 	o.Get(users, o.admin.Auth()).Expect(http.StatusForbidden)
+}
+
+func TestANewProvidersProfileTakesAsMuchOfALongNameAsFits(t *testing.T) {
+	t.Parallel()
+	o := newOffice(t)
+	name := strings.Repeat("ر", 200)
+	o.Edit(o.rana.ID, body{"name": name, "surname": name})
+
+	o.patch(o.super, ranaPath, body{"role": "provider"}).Expect(http.StatusOK)
+
+	doors.Equal(t, "profiles", o.Count("providers WHERE business_name = ?", name+" "+strings.Repeat("ر", 54)), 1)
 }
 
 // removals are the ways in which a super admin could be lost.
