@@ -6,7 +6,7 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
 LDFLAGS := -s -w -X github.com/miftah-auth/miftah/internal/server.version=$(VERSION)
 LINTER := bin/tools/golangci-lint
 LITESTREAM := bin/tools/litestream
-JS := internal/testkit/js
+JS := internal/dev/testkit/js
 
 .PHONY: build run test race lint bench dist restore-drill
 
@@ -32,17 +32,17 @@ lint: $(LINTER)
 	$(LINTER) run ./...
 
 bench: build
-	go build -o bin/tools/stock ./internal/bench/stock
-	go run ./internal/bench $(ARGS)
+	go build -o bin/tools/stock ./internal/dev/bench/stock
+	go run ./internal/dev/bench $(ARGS)
 
 restore-drill: $(LITESTREAM)
-	LITESTREAM=$(abspath $(LITESTREAM)) go test -count=1 -v -run '^TestLitestream' ./internal/e2e
+	LITESTREAM=$(abspath $(LITESTREAM)) go test -count=1 -v -run '^TestLitestream' ./internal/dev/e2e
 
 DIST ?= dist
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
 dist:
-	go run ./internal/dist -out '$(DIST)' -version '$(VERSION)' -ldflags '$(LDFLAGS)' $(PLATFORMS)
+	go run ./internal/dev/dist -out '$(DIST)' -version '$(VERSION)' -ldflags '$(LDFLAGS)' $(PLATFORMS)
 
 $(LITESTREAM):
 	GOBIN=$(abspath $(dir $@)) go install github.com/benbjohnson/litestream/cmd/litestream@v0.5.18

@@ -6,8 +6,8 @@ import (
 	"github.com/pocketbase/pocketbase/core"
 	"github.com/pocketbase/pocketbase/tools/hook"
 
-	"github.com/miftah-auth/miftah/internal/fault"
-	"github.com/miftah-auth/miftah/internal/pbauth"
+	"github.com/miftah-auth/miftah/internal/api/pbauth"
+	"github.com/miftah-auth/miftah/internal/auth/fault"
 )
 
 // RequireSession is a middleware that lets through only a live token of any

@@ -3,7 +3,7 @@ package hooks
 import (
 	"github.com/pocketbase/pocketbase/core"
 
-	"github.com/miftah-auth/miftah/internal/session"
+	"github.com/miftah-auth/miftah/internal/auth/session"
 )
 
 // PushToken is where one device receives notifications.

@@ -1,9 +1,9 @@
 package hooks
 
 import (
-	"github.com/miftah-auth/miftah/internal/audit"
-	"github.com/miftah-auth/miftah/internal/event"
-	"github.com/miftah-auth/miftah/internal/user"
+	"github.com/miftah-auth/miftah/internal/auth/audit"
+	"github.com/miftah-auth/miftah/internal/auth/event"
+	"github.com/miftah-auth/miftah/internal/auth/user"
 )
 
 // These put the core's events in their public form, so that the core can change and this package need not.

@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/miftah-auth/miftah/internal/sms"
+	"github.com/miftah-auth/miftah/internal/delivery/sms"
 )
 
 // SMS is one message for a sender of your own.

@@ -4,7 +4,7 @@ import (
 	"github.com/pocketbase/dbx"
 	"github.com/pocketbase/pocketbase/core"
 
-	"github.com/miftah-auth/miftah/internal/phone"
+	"github.com/miftah-auth/miftah/internal/text/phone"
 )
 
 func init() {

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/miftah-auth/miftah/internal/testkit"
+	"github.com/miftah-auth/miftah/internal/dev/testkit"
 )
 
 const phone = "+963944567890"

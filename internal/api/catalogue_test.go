@@ -13,15 +13,15 @@ import (
 	"testing"
 
 	"github.com/miftah-auth/miftah/internal/api"
-	"github.com/miftah-auth/miftah/internal/fault"
-	"github.com/miftah-auth/miftah/internal/i18n"
-	"github.com/miftah-auth/miftah/internal/testkit"
+	"github.com/miftah-auth/miftah/internal/auth/fault"
+	"github.com/miftah-auth/miftah/internal/dev/testkit"
+	"github.com/miftah-auth/miftah/internal/text/i18n"
 )
 
 // declaredCodes reads the source of package fault, so that a new code cannot be left out.
 func declaredCodes(t *testing.T) []fault.Code {
 	t.Helper()
-	files, err := filepath.Glob("../fault/*.go")
+	files, err := filepath.Glob("../auth/fault/*.go")
 	testkit.Must(t, err)
 
 	var codes []fault.Code

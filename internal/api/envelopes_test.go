@@ -11,8 +11,8 @@ import (
 
 	"github.com/pocketbase/pocketbase/core"
 
+	"github.com/miftah-auth/miftah/internal/dev/testkit"
 	"github.com/miftah-auth/miftah/internal/server"
-	"github.com/miftah-auth/miftah/internal/testkit"
 )
 
 // envelopes gives a public POST route of each API, with its shape of a failure.

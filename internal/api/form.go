@@ -13,7 +13,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/miftah-auth/miftah/internal/fault"
+	"github.com/miftah-auth/miftah/internal/auth/fault"
 )
 
 const maxBody = 64 << 10

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"unicode/utf8"
 
-	"github.com/miftah-auth/miftah/internal/fault"
+	"github.com/miftah-auth/miftah/internal/auth/fault"
 )
 
 func clean(text string) bool { return utf8.ValidString(text) && !strings.Contains(text, "\x00") }

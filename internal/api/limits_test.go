@@ -6,8 +6,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/miftah-auth/miftah/internal/testkit"
-	"github.com/miftah-auth/miftah/internal/user"
+	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/dev/testkit"
 )
 
 func TestSixtyRequestsAMinuteFromAnAddressOverAllAPIs(t *testing.T) {

@@ -12,8 +12,8 @@ import (
 	"github.com/pocketbase/pocketbase/tools/hook"
 	"github.com/pocketbase/pocketbase/tools/router"
 
-	"github.com/miftah-auth/miftah/internal/i18n"
-	"github.com/miftah-auth/miftah/internal/limit"
+	"github.com/miftah-auth/miftah/internal/auth/limit"
+	"github.com/miftah-auth/miftah/internal/text/i18n"
 )
 
 // LoadSessionMiddleware is the id of the middleware that gives PocketBase's and

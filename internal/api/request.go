@@ -14,9 +14,9 @@ import (
 
 	"github.com/pocketbase/pocketbase/core"
 
-	"github.com/miftah-auth/miftah/internal/audit"
-	"github.com/miftah-auth/miftah/internal/i18n"
-	"github.com/miftah-auth/miftah/internal/session"
+	"github.com/miftah-auth/miftah/internal/auth/audit"
+	"github.com/miftah-auth/miftah/internal/auth/session"
+	"github.com/miftah-auth/miftah/internal/text/i18n"
 )
 
 const (

@@ -7,11 +7,11 @@ import (
 	"strings"
 	"time"
 
-	"github.com/miftah-auth/miftah/internal/date"
-	"github.com/miftah-auth/miftah/internal/fault"
-	"github.com/miftah-auth/miftah/internal/i18n"
-	"github.com/miftah-auth/miftah/internal/phone"
-	"github.com/miftah-auth/miftah/internal/user"
+	"github.com/miftah-auth/miftah/internal/auth/fault"
+	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/text/date"
+	"github.com/miftah-auth/miftah/internal/text/i18n"
+	"github.com/miftah-auth/miftah/internal/text/phone"
 )
 
 const (

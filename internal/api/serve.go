@@ -12,7 +12,7 @@ import (
 
 	"github.com/pocketbase/pocketbase/core"
 
-	"github.com/miftah-auth/miftah/internal/fault"
+	"github.com/miftah-auth/miftah/internal/auth/fault"
 )
 
 // serve runs next, and puts whatever goes wrong in it into the API's envelope.

@@ -8,7 +8,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/miftah-auth/miftah/internal/fault"
+	"github.com/miftah-auth/miftah/internal/auth/fault"
 )
 
 // Validator gathers every rule that a request's inputs break, in the order asked.

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/miftah-auth/miftah/internal/api/doors"
-	"github.com/miftah-auth/miftah/internal/testkit"
+	"github.com/miftah-auth/miftah/internal/dev/doors"
+	"github.com/miftah-auth/miftah/internal/dev/testkit"
 )
 
 func TestAdminCreateOnTheRealProgram(t *testing.T) {

@@ -9,8 +9,8 @@ import (
 	"github.com/pocketbase/pocketbase/tools/security"
 	"github.com/spf13/cobra"
 
-	"github.com/miftah-auth/miftah/internal/outbox"
-	"github.com/miftah-auth/miftah/internal/phone"
+	"github.com/miftah-auth/miftah/internal/delivery/outbox"
+	"github.com/miftah-auth/miftah/internal/text/phone"
 )
 
 // SendTest is the command that sends one message and shows what each provider

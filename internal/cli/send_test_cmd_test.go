@@ -8,9 +8,9 @@ import (
 
 	"github.com/pocketbase/pocketbase/core"
 
-	"github.com/miftah-auth/miftah/internal/mail/mailtest"
-	"github.com/miftah-auth/miftah/internal/outbox"
-	"github.com/miftah-auth/miftah/internal/sms/smstest"
+	"github.com/miftah-auth/miftah/internal/delivery/outbox"
+	"github.com/miftah-auth/miftah/internal/dev/mailtest"
+	"github.com/miftah-auth/miftah/internal/dev/smstest"
 )
 
 const sendTestHint = "Look for a message with the code %s. It opens nothing.\n"

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/miftah-auth/miftah/internal/limit"
-	"github.com/miftah-auth/miftah/internal/outbox"
+	"github.com/miftah-auth/miftah/internal/auth/limit"
+	"github.com/miftah-auth/miftah/internal/delivery/outbox"
 )
 
 // Config is every setting. docs/settings.md explains each.

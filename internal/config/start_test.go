@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"github.com/miftah-auth/miftah/internal/config"
+	"github.com/miftah-auth/miftah/internal/dev/testkit"
 	"github.com/miftah-auth/miftah/internal/server"
-	"github.com/miftah-auth/miftah/internal/testkit"
 )
 
 func TestABadValueStopsTheServerWithItsName(t *testing.T) {

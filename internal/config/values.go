@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/miftah-auth/miftah/internal/phone"
+	"github.com/miftah-auth/miftah/internal/text/phone"
 )
 
 const day = 24 * time.Hour

@@ -10,7 +10,6 @@ import (
 	"github.com/pocketbase/pocketbase/core"
 	"github.com/pocketbase/pocketbase/tools/hook"
 
-	"github.com/miftah-auth/miftah/internal/account"
 	"github.com/miftah-auth/miftah/internal/api"
 	"github.com/miftah-auth/miftah/internal/api/basic"
 	"github.com/miftah-auth/miftah/internal/api/logout"
@@ -18,15 +17,16 @@ import (
 	"github.com/miftah-auth/miftah/internal/api/mobile"
 	"github.com/miftah-auth/miftah/internal/api/syrian"
 	v1 "github.com/miftah-auth/miftah/internal/api/v1"
-	"github.com/miftah-auth/miftah/internal/audit"
+	"github.com/miftah-auth/miftah/internal/auth/account"
+	"github.com/miftah-auth/miftah/internal/auth/audit"
+	"github.com/miftah-auth/miftah/internal/auth/media"
+	"github.com/miftah-auth/miftah/internal/auth/otp"
+	"github.com/miftah-auth/miftah/internal/auth/password"
+	"github.com/miftah-auth/miftah/internal/auth/session"
 	"github.com/miftah-auth/miftah/internal/config"
-	"github.com/miftah-auth/miftah/internal/keys"
-	"github.com/miftah-auth/miftah/internal/media"
-	"github.com/miftah-auth/miftah/internal/metrics"
-	"github.com/miftah-auth/miftah/internal/otp"
-	"github.com/miftah-auth/miftah/internal/outbox"
-	"github.com/miftah-auth/miftah/internal/password"
-	"github.com/miftah-auth/miftah/internal/session"
+	"github.com/miftah-auth/miftah/internal/delivery/outbox"
+	"github.com/miftah-auth/miftah/internal/storage/keys"
+	"github.com/miftah-auth/miftah/internal/web/metrics"
 )
 
 // contracts lists the APIs. Of two that share a path, the earlier is asked first.

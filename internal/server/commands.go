@@ -2,9 +2,9 @@ package server
 
 import (
 	"github.com/miftah-auth/miftah/internal/api"
+	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/cli"
-	"github.com/miftah-auth/miftah/internal/outbox"
-	"github.com/miftah-auth/miftah/internal/user"
+	"github.com/miftah-auth/miftah/internal/delivery/outbox"
 )
 
 // version is set by the Makefile.

@@ -3,7 +3,7 @@ package server
 import (
 	"github.com/pocketbase/pocketbase/core"
 
-	"github.com/miftah-auth/miftah/internal/pages"
+	"github.com/miftah-auth/miftah/internal/web/pages"
 )
 
 func (s *Server) mountPages(e *core.ServeEvent) error { return pages.Mount(e.Router, s.Core.Config) }

@@ -14,9 +14,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/miftah-auth/miftah/internal/store"
-	"github.com/miftah-auth/miftah/internal/testkit"
-	"github.com/miftah-auth/miftah/internal/user"
+	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/dev/testkit"
+	"github.com/miftah-auth/miftah/internal/storage/store"
 )
 
 var (

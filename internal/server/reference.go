@@ -3,7 +3,7 @@ package server
 import (
 	"github.com/pocketbase/pocketbase/core"
 
-	"github.com/miftah-auth/miftah/internal/reference"
+	"github.com/miftah-auth/miftah/internal/web/reference"
 )
 
 func (s *Server) mountReference(e *core.ServeEvent) error {

@@ -13,9 +13,9 @@ import (
 	"github.com/pocketbase/pocketbase/core"
 	"github.com/pocketbase/pocketbase/tools/hook"
 
-	"github.com/miftah-auth/miftah/internal/audit"
-	"github.com/miftah-auth/miftah/internal/media"
-	"github.com/miftah-auth/miftah/internal/user"
+	"github.com/miftah-auth/miftah/internal/auth/audit"
+	"github.com/miftah-auth/miftah/internal/auth/media"
+	"github.com/miftah-auth/miftah/internal/auth/user"
 )
 
 const (

@@ -11,11 +11,11 @@ import (
 	"github.com/pocketbase/pocketbase"
 
 	"github.com/miftah-auth/miftah/internal/api"
-	"github.com/miftah-auth/miftah/internal/event"
-	"github.com/miftah-auth/miftah/internal/metrics"
-	"github.com/miftah-auth/miftah/internal/outbox"
-	"github.com/miftah-auth/miftah/internal/sms"
-	"github.com/miftah-auth/miftah/internal/store"
+	"github.com/miftah-auth/miftah/internal/auth/event"
+	"github.com/miftah-auth/miftah/internal/delivery/outbox"
+	"github.com/miftah-auth/miftah/internal/delivery/sms"
+	"github.com/miftah-auth/miftah/internal/storage/store"
+	"github.com/miftah-auth/miftah/internal/web/metrics"
 	_ "github.com/miftah-auth/miftah/migrations" // registers the schema
 )
 

@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/miftah-auth/miftah/internal/testkit"
+	"github.com/miftah-auth/miftah/internal/dev/testkit"
 )
 
 // BenchmarkImport runs the real program on 100,000 and on 1,000,000 rows, each

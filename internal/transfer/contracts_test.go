@@ -7,14 +7,14 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/miftah-auth/miftah/internal/testkit"
-	"github.com/miftah-auth/miftah/internal/user"
+	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/dev/testkit"
 )
 
 func TestHashesOfPHPAndDjangoOpenEveryDoorAndBecomeOurs(t *testing.T) {
 	t.Parallel()
 	var made []struct{ Format, Password, Hash string }
-	content, err := os.ReadFile("../password/testdata/foreign_hashes.json")
+	content, err := os.ReadFile("../auth/password/testdata/foreign_hashes.json")
 	testkit.Must(t, err)
 	testkit.Must(t, json.Unmarshal(content, &made))
 

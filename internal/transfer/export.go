@@ -11,8 +11,8 @@ import (
 	"github.com/pocketbase/dbx"
 
 	"github.com/miftah-auth/miftah/internal/api"
-	"github.com/miftah-auth/miftah/internal/audit"
-	"github.com/miftah-auth/miftah/internal/table"
+	"github.com/miftah-auth/miftah/internal/auth/audit"
+	"github.com/miftah-auth/miftah/internal/transfer/table"
 )
 
 // ExportOptions are the flags of "export users".

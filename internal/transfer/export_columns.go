@@ -8,8 +8,8 @@ import (
 	"github.com/pocketbase/pocketbase/core"
 	"github.com/pocketbase/pocketbase/tools/types"
 
-	"github.com/miftah-auth/miftah/internal/table"
-	"github.com/miftah-auth/miftah/internal/user"
+	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/transfer/table"
 )
 
 // output is a column of an export, and the SQL that gives its text.

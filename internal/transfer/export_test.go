@@ -10,9 +10,9 @@ import (
 
 	"github.com/pocketbase/pocketbase/core"
 
-	"github.com/miftah-auth/miftah/internal/store"
-	"github.com/miftah-auth/miftah/internal/testkit"
-	"github.com/miftah-auth/miftah/internal/user"
+	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/dev/testkit"
+	"github.com/miftah-auth/miftah/internal/storage/store"
 )
 
 func (s site) addFields() {

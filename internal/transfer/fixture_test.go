@@ -12,9 +12,9 @@ import (
 
 	"github.com/pocketbase/pocketbase/core"
 
+	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/dev/testkit"
 	"github.com/miftah-auth/miftah/internal/server"
-	"github.com/miftah-auth/miftah/internal/testkit"
-	"github.com/miftah-auth/miftah/internal/user"
 )
 
 // oldHash is PHP's hash of oldPassword. In a test's file, HASH stands for it.

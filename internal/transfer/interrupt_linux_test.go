@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/miftah-auth/miftah/internal/testkit"
+	"github.com/miftah-auth/miftah/internal/dev/testkit"
 )
 
 func TestTheSameCommandFinishesAnInterruptedImportBesideAServer(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/miftah-auth/miftah/internal/table"
+	"github.com/miftah-auth/miftah/internal/transfer/table"
 )
 
 // load reads every row into the stage, with what is wrong in its own cells.

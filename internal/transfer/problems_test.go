@@ -8,7 +8,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/miftah-auth/miftah/internal/testkit"
+	"github.com/miftah-auth/miftah/internal/dev/testkit"
 )
 
 const flawedTable = `id,phone,email,username,password,role,date_of_birth

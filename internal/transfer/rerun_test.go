@@ -7,9 +7,9 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/miftah-auth/miftah/internal/testkit"
+	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/dev/testkit"
 	"github.com/miftah-auth/miftah/internal/transfer"
-	"github.com/miftah-auth/miftah/internal/user"
 )
 
 func TestASecondRunAddsAndOverwritesNothing(t *testing.T) {

@@ -3,7 +3,7 @@ package transfer
 import (
 	"github.com/pocketbase/pocketbase/core"
 
-	"github.com/miftah-auth/miftah/internal/store"
+	"github.com/miftah-auth/miftah/internal/storage/store"
 )
 
 // reservation keeps a running server from giving out the ids of a file.

@@ -12,7 +12,7 @@ import (
 	"github.com/google/uuid"
 	"github.com/pocketbase/pocketbase/tools/types"
 
-	"github.com/miftah-auth/miftah/internal/table"
+	"github.com/miftah-auth/miftah/internal/transfer/table"
 )
 
 // finding is why a row is invalid or skipped.

@@ -3,7 +3,7 @@ package transfer
 import (
 	"github.com/pocketbase/pocketbase/core"
 
-	"github.com/miftah-auth/miftah/internal/user"
+	"github.com/miftah-auth/miftah/internal/auth/user"
 )
 
 // shelfFrom is about the number of rows at which their indexes outgrow the page cache.

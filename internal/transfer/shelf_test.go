@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/miftah-auth/miftah/internal/store"
-	"github.com/miftah-auth/miftah/internal/testkit"
+	"github.com/miftah-auth/miftah/internal/dev/testkit"
+	"github.com/miftah-auth/miftah/internal/storage/store"
 	"github.com/miftah-auth/miftah/internal/transfer"
 )
 

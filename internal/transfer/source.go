@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/miftah-auth/miftah/internal/date"
-	"github.com/miftah-auth/miftah/internal/table"
+	"github.com/miftah-auth/miftah/internal/text/date"
+	"github.com/miftah-auth/miftah/internal/transfer/table"
 )
 
 // source is the table in a file, and what its columns mean.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/miftah-auth/miftah/internal/table"
+	"github.com/miftah-auth/miftah/internal/transfer/table"
 )
 
 // These bound the memory for a file whose every row brings new names.

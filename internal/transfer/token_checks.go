@@ -4,8 +4,8 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/miftah-auth/miftah/internal/audit"
-	"github.com/miftah-auth/miftah/internal/session"
+	"github.com/miftah-auth/miftah/internal/auth/audit"
+	"github.com/miftah-auth/miftah/internal/auth/session"
 )
 
 // pairSeconds is how far apart one request may have stored its two tokens.

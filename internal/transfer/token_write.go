@@ -1,6 +1,6 @@
 package transfer
 
-import "github.com/miftah-auth/miftah/internal/session"
+import "github.com/miftah-auth/miftah/internal/auth/session"
 
 func (t *tokens) prepare(*stage) error { return nil }
 

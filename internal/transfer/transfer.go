@@ -15,8 +15,8 @@ import (
 	"path/filepath"
 
 	"github.com/miftah-auth/miftah/internal/api"
-	"github.com/miftah-auth/miftah/internal/audit"
-	"github.com/miftah-auth/miftah/internal/store"
+	"github.com/miftah-auth/miftah/internal/auth/audit"
+	"github.com/miftah-auth/miftah/internal/storage/store"
 )
 
 // Options are what every import takes. Most are the flags of the same names.

@@ -1,6 +1,6 @@
 package transfer
 
-import "github.com/miftah-auth/miftah/internal/table"
+import "github.com/miftah-auth/miftah/internal/transfer/table"
 
 const (
 	fieldUUID        field = "uuid"

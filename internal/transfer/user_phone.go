@@ -5,9 +5,9 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/miftah-auth/miftah/internal/phone"
-	"github.com/miftah-auth/miftah/internal/table"
-	"github.com/miftah-auth/miftah/internal/user"
+	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/text/phone"
+	"github.com/miftah-auth/miftah/internal/transfer/table"
 )
 
 const maxPhone = 64

@@ -10,9 +10,9 @@ import (
 
 	"github.com/pocketbase/pocketbase/tools/types"
 
-	"github.com/miftah-auth/miftah/internal/phone"
-	"github.com/miftah-auth/miftah/internal/table"
-	"github.com/miftah-auth/miftah/internal/user"
+	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/text/phone"
+	"github.com/miftah-auth/miftah/internal/transfer/table"
 )
 
 const (

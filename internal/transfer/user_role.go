@@ -6,8 +6,8 @@ import (
 	"maps"
 	"strings"
 
-	"github.com/miftah-auth/miftah/internal/table"
-	"github.com/miftah-auth/miftah/internal/user"
+	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/transfer/table"
 )
 
 // readRoles gives the roles by their names: the contracts', and those of --role.

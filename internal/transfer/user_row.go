@@ -10,9 +10,9 @@ import (
 	"github.com/google/uuid"
 	"github.com/pocketbase/pocketbase/tools/security"
 
-	"github.com/miftah-auth/miftah/internal/password"
-	"github.com/miftah-auth/miftah/internal/table"
-	"github.com/miftah-auth/miftah/internal/user"
+	"github.com/miftah-auth/miftah/internal/auth/password"
+	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/transfer/table"
 )
 
 // account is a row of a users table. Its ID and Number are empty if the row has none.

@@ -3,8 +3,8 @@ package transfer
 import (
 	"fmt"
 
-	"github.com/miftah-auth/miftah/internal/store"
-	"github.com/miftah-auth/miftah/internal/user"
+	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/storage/store"
 )
 
 func (u *users) prepare(s *stage) error {

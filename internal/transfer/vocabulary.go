@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/miftah-auth/miftah/internal/table"
+	"github.com/miftah-auth/miftah/internal/transfer/table"
 )
 
 // field is our name for a column.

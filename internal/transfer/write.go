@@ -8,7 +8,7 @@ import (
 	"modernc.org/sqlite"
 	sqlite3 "modernc.org/sqlite/lib"
 
-	"github.com/miftah-auth/miftah/internal/store"
+	"github.com/miftah-auth/miftah/internal/storage/store"
 )
 
 // A transaction rewrites index pages all over the database, so longer ones are

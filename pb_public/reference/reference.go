@@ -1,5 +1,5 @@
 // Package reference holds the files of the API reference: the sources of the
-// OpenAPI documents and the page that shows them. internal/reference serves them.
+// OpenAPI documents and the page that shows them. internal/web/reference serves them.
 package reference
 
 import "embed"

@@ -12,8 +12,8 @@ import (
 	"github.com/miftah-auth/miftah/internal/api/marketplace"
 	"github.com/miftah-auth/miftah/internal/api/mobile"
 	"github.com/miftah-auth/miftah/internal/api/syrian"
+	"github.com/miftah-auth/miftah/internal/auth/session"
 	"github.com/miftah-auth/miftah/internal/config"
-	"github.com/miftah-auth/miftah/internal/session"
 )
 
 // Name labels the route in metrics. It is no value of MIFTAH_APIS.

@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/miftah-auth/miftah/internal/api"
+	"github.com/miftah-auth/miftah/internal/auth/fault"
+	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/config"
-	"github.com/miftah-auth/miftah/internal/fault"
-	"github.com/miftah-auth/miftah/internal/user"
 )
 
 // Name is the API's name in settings and sessions.

@@ -3,9 +3,9 @@ package mobile
 import (
 	"cmp"
 
-	"github.com/miftah-auth/miftah/internal/account"
 	"github.com/miftah-auth/miftah/internal/api"
-	"github.com/miftah-auth/miftah/internal/user"
+	"github.com/miftah-auth/miftah/internal/auth/account"
+	"github.com/miftah-auth/miftah/internal/auth/user"
 )
 
 func register(r *api.Request) error {

@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/miftah-auth/miftah/internal/testkit"
+	"github.com/miftah-auth/miftah/internal/dev/testkit"
 )
 
 const registered = "Account created successfully, code was sent"

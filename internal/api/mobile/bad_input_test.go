@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/miftah-auth/miftah/internal/api"
-	"github.com/miftah-auth/miftah/internal/store"
-	"github.com/miftah-auth/miftah/internal/testkit"
+	"github.com/miftah-auth/miftah/internal/dev/testkit"
+	"github.com/miftah-auth/miftah/internal/storage/store"
 )
 
 // stored sums up everything that a request could have written.

@@ -5,7 +5,7 @@ import (
 	"maps"
 	"net/http"
 
-	"github.com/miftah-auth/miftah/internal/testkit"
+	"github.com/miftah-auth/miftah/internal/dev/testkit"
 )
 
 const (

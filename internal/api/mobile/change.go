@@ -2,8 +2,8 @@ package mobile
 
 import (
 	"github.com/miftah-auth/miftah/internal/api"
-	"github.com/miftah-auth/miftah/internal/fault"
-	"github.com/miftah-auth/miftah/internal/user"
+	"github.com/miftah-auth/miftah/internal/auth/fault"
+	"github.com/miftah-auth/miftah/internal/auth/user"
 )
 
 // readChange reads auth_type and auth. Without a phone_code, a number is of the given region.

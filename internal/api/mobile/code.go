@@ -1,8 +1,8 @@
 package mobile
 
 import (
-	"github.com/miftah-auth/miftah/internal/account"
 	"github.com/miftah-auth/miftah/internal/api"
+	"github.com/miftah-auth/miftah/internal/auth/account"
 )
 
 func readCodeSignIn(v *api.Validator) account.CodeSignIn {

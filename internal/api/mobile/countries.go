@@ -2,8 +2,8 @@ package mobile
 
 import (
 	"github.com/miftah-auth/miftah/internal/api"
-	"github.com/miftah-auth/miftah/internal/country"
-	"github.com/miftah-auth/miftah/internal/i18n"
+	"github.com/miftah-auth/miftah/internal/auth/country"
+	"github.com/miftah-auth/miftah/internal/text/i18n"
 )
 
 type countryBody struct {

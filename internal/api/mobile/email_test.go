@@ -6,9 +6,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/miftah-auth/miftah/internal/mail/mailtest"
-	"github.com/miftah-auth/miftah/internal/testkit"
-	"github.com/miftah-auth/miftah/internal/user"
+	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/dev/mailtest"
+	"github.com/miftah-auth/miftah/internal/dev/testkit"
 )
 
 func TestAnAdminSignsUpAndResetsByEmail(t *testing.T) {

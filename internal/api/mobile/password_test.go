@@ -4,8 +4,8 @@ import (
 	"net/http"
 	"testing"
 
-	"github.com/miftah-auth/miftah/internal/testkit"
-	"github.com/miftah-auth/miftah/internal/user"
+	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/dev/testkit"
 )
 
 const passwordUpdated = "Password updated successfully"

@@ -4,7 +4,7 @@ import (
 	"net/http"
 	"testing"
 
-	"github.com/miftah-auth/miftah/internal/testkit"
+	"github.com/miftah-auth/miftah/internal/dev/testkit"
 )
 
 const unreachable = "We cannot send codes to this phone number: there is no SMS route to it."

@@ -10,8 +10,8 @@ import (
 
 	"github.com/miftah-auth/miftah/internal/api"
 	"github.com/miftah-auth/miftah/internal/api/mobile"
-	"github.com/miftah-auth/miftah/internal/testkit"
-	"github.com/miftah-auth/miftah/internal/user"
+	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/dev/testkit"
 )
 
 const profileUpdated = "Profile updated successfully"

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/miftah-auth/miftah/internal/store"
-	"github.com/miftah-auth/miftah/internal/testkit"
+	"github.com/miftah-auth/miftah/internal/dev/testkit"
+	"github.com/miftah-auth/miftah/internal/storage/store"
 )
 
 // walk calls routes at random as one person, with secrets right, wrong and in the wrong fields.

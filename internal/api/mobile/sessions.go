@@ -2,7 +2,7 @@ package mobile
 
 import (
 	"github.com/miftah-auth/miftah/internal/api"
-	"github.com/miftah-auth/miftah/internal/session"
+	"github.com/miftah-auth/miftah/internal/auth/session"
 )
 
 type sessionBody struct {

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/miftah-auth/miftah/internal/api"
-	"github.com/miftah-auth/miftah/internal/testkit"
+	"github.com/miftah-auth/miftah/internal/dev/testkit"
 )
 
 const sessions = "/api/profile/sessions"

@@ -2,10 +2,10 @@ package mobile
 
 import (
 	"github.com/miftah-auth/miftah/internal/api"
-	"github.com/miftah-auth/miftah/internal/media"
-	"github.com/miftah-auth/miftah/internal/phone"
-	"github.com/miftah-auth/miftah/internal/session"
-	"github.com/miftah-auth/miftah/internal/user"
+	"github.com/miftah-auth/miftah/internal/auth/media"
+	"github.com/miftah-auth/miftah/internal/auth/session"
+	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/text/phone"
 )
 
 type userBody struct {

@@ -4,11 +4,11 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/miftah-auth/miftah/internal/account"
 	"github.com/miftah-auth/miftah/internal/api"
-	"github.com/miftah-auth/miftah/internal/phone"
-	"github.com/miftah-auth/miftah/internal/session"
-	"github.com/miftah-auth/miftah/internal/user"
+	"github.com/miftah-auth/miftah/internal/auth/account"
+	"github.com/miftah-auth/miftah/internal/auth/session"
+	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/text/phone"
 )
 
 const dialCode = "+963"

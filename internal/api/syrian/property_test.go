@@ -11,9 +11,9 @@ import (
 	"golang.org/x/crypto/bcrypt"
 	"pgregory.net/rapid"
 
-	"github.com/miftah-auth/miftah/internal/api/doors"
-	"github.com/miftah-auth/miftah/internal/testkit"
-	"github.com/miftah-auth/miftah/internal/user"
+	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/dev/doors"
+	"github.com/miftah-auth/miftah/internal/dev/testkit"
 )
 
 type person struct{ name, surname, phone, email, born, gender, password string }

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/miftah-auth/miftah/internal/api"
+	"github.com/miftah-auth/miftah/internal/auth/session"
 	"github.com/miftah-auth/miftah/internal/config"
-	"github.com/miftah-auth/miftah/internal/session"
 )
 
 // Name is the API's name in settings and sessions.

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/miftah-auth/miftah/internal/api"
-	"github.com/miftah-auth/miftah/internal/session"
+	"github.com/miftah-auth/miftah/internal/auth/session"
 )
 
 // pairBody spells its keys otherwise than the login's reply, as the contract does.

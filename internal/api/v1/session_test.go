@@ -6,9 +6,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/miftah-auth/miftah/internal/api/doors"
-	"github.com/miftah-auth/miftah/internal/testkit"
-	"github.com/miftah-auth/miftah/internal/user"
+	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/dev/doors"
+	"github.com/miftah-auth/miftah/internal/dev/testkit"
 )
 
 type pair struct{ access, refresh string }

@@ -1,9 +1,9 @@
 package v1
 
 import (
-	"github.com/miftah-auth/miftah/internal/account"
 	"github.com/miftah-auth/miftah/internal/api"
-	"github.com/miftah-auth/miftah/internal/user"
+	"github.com/miftah-auth/miftah/internal/auth/account"
+	"github.com/miftah-auth/miftah/internal/auth/user"
 )
 
 func showUser(_ *api.Request, u *user.User) (*user.User, error) { return u, nil }

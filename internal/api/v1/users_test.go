@@ -7,9 +7,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/miftah-auth/miftah/internal/api/doors"
-	"github.com/miftah-auth/miftah/internal/testkit"
-	"github.com/miftah-auth/miftah/internal/user"
+	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/dev/doors"
+	"github.com/miftah-auth/miftah/internal/dev/testkit"
 )
 
 const (

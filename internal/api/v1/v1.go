@@ -7,8 +7,8 @@ import (
 	"net/http"
 
 	"github.com/miftah-auth/miftah/internal/api"
+	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/config"
-	"github.com/miftah-auth/miftah/internal/user"
 )
 
 // Name is the API's name in settings and sessions.

@@ -1,0 +1,88 @@
+// Package account holds the rules of accounts: signing up and in, proving a
+// phone or an email, passwords, and what follows from each change. Every door
+// calls it, and it knows nothing of HTTP.
+package account
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/pocketbase/pocketbase/core"
+
+	"github.com/miftah-auth/miftah/internal/auth/audit"
+	"github.com/miftah-auth/miftah/internal/auth/event"
+	"github.com/miftah-auth/miftah/internal/auth/fault"
+	"github.com/miftah-auth/miftah/internal/auth/otp"
+	"github.com/miftah-auth/miftah/internal/auth/password"
+	"github.com/miftah-auth/miftah/internal/auth/session"
+	"github.com/miftah-auth/miftah/internal/config"
+)
+
+// Deps is what a Service is built from.
+type Deps struct {
+	App       core.App
+	Config    *config.Config
+	Passwords *password.Pool
+	Sessions  *session.Service
+	Codes     *otp.Service
+	Audit     *audit.Trail
+	Events    *event.Hooks
+	Now       func() time.Time
+}
+
+// Service is the account core.
+type Service struct {
+	Deps
+	failures *failures
+}
+
+// New builds the service and binds its rules to every save of a users record.
+func New(deps Deps) *Service {
+	s := &Service{Deps: deps, failures: newFailures(deps.Config, deps.Now)}
+	s.bindRecords()
+	return s
+}
+
+// acceptable applies the rules for a new password that are the same at every door.
+func (s *Service) acceptable(plain string) error {
+	if s.Config.RejectCommonPasswords && password.Common(plain) {
+		return fault.Broke("password", "common")
+	}
+	return nil
+}
+
+// hashNew checks and hashes a new password. It must not run in a transaction.
+func (s *Service) hashNew(ctx context.Context, plain string) (string, error) {
+	if err := s.acceptable(plain); err != nil {
+		return "", err
+	}
+	hash, err := s.Passwords.Hash(ctx, plain)
+	return hash, busy(err)
+}
+
+func (s *Service) verify(ctx context.Context, hash, plain string) (password.Result, error) {
+	result, err := s.Passwords.Verify(ctx, hash, plain)
+	return result, busy(err)
+}
+
+func busy(err error) error {
+	if errors.Is(err, password.ErrBusy) {
+		return fault.Wait(fault.ServerBusy, 5*time.Second)
+	}
+	return err
+}
+
+// errStale means that what was read before hashing had changed by the time of
+// the transaction, so the operation starts again.
+var errStale = errors.New("the account changed meanwhile")
+
+func retryStale[T any](attempt func() (T, error)) (T, error) {
+	for range 4 {
+		if value, err := attempt(); !errors.Is(err, errStale) {
+			return value, err
+		}
+	}
+	var zero T
+	return zero, fault.Wait(fault.ServerBusy, time.Second)
+}

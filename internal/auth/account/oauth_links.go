@@ -1,0 +1,76 @@
+package account
+
+import (
+	"slices"
+
+	"github.com/pocketbase/pocketbase/core"
+
+	"github.com/miftah-auth/miftah/internal/auth/fault"
+	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/storage/store"
+)
+
+// linkedAccount gives the account that a provider's subject is linked to, or nil.
+func linkedAccount(tx core.App, req OAuth2SignIn) (*user.User, error) {
+	users, err := tx.FindCachedCollectionByNameOrId(user.Collection)
+	if err != nil {
+		return nil, err
+	}
+	id, err := store.First(tx, store.Column[string],
+		"SELECT recordRef FROM _externalAuths WHERE collectionRef = ? AND provider = ? AND providerId = ?",
+		users.Id, req.Provider, req.Subject)
+	if err != nil || id == "" {
+		return nil, err
+	}
+	return user.ByID(tx, id)
+}
+
+func link(tx core.App, userID string, req OAuth2SignIn) error {
+	record, err := tx.FindRecordById(user.Collection, userID)
+	if err != nil {
+		return err
+	}
+	links, err := tx.FindAllExternalAuthsByRecord(record)
+	if err != nil {
+		return err
+	}
+	if slices.ContainsFunc(links, func(l *core.ExternalAuth) bool { return l.Provider() == req.Provider }) {
+		return fault.Broke("provider", fault.RuleTaken)
+	}
+
+	l := core.NewExternalAuth(tx)
+	l.SetCollectionRef(record.Collection().Id)
+	l.SetRecordRef(userID)
+	l.SetProvider(req.Provider)
+	l.SetProviderId(req.Subject)
+	return tx.Save(l)
+}
+
+// KeepLinks is a handler for the writing of a users record. PocketBase deletes
+// an account's links when its email becomes proven, which would lock out an
+// owner who has no other way in. Where they must go, wipe has taken them already.
+func KeepLinks(e *core.RecordEvent) error {
+	if e.Record.Original().Verified() || !e.Record.Verified() {
+		return e.Next()
+	}
+	return store.InEventTx(e, func(tx core.App) error {
+		links, err := tx.FindAllExternalAuthsByRecord(e.Record)
+		if err != nil {
+			return err
+		}
+		if err := e.Next(); err != nil {
+			return err
+		}
+		for _, l := range links {
+			kept, err := store.First(tx, store.Column[bool], "SELECT TRUE FROM _externalAuths WHERE id = ?", l.Id)
+			if err == nil && !kept {
+				l.MarkAsNew()
+				err = tx.SaveNoValidate(l)
+			}
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}

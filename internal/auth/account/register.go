@@ -1,0 +1,149 @@
+package account
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/google/uuid"
+	"github.com/pocketbase/pocketbase/core"
+
+	"github.com/miftah-auth/miftah/internal/auth/fault"
+	"github.com/miftah-auth/miftah/internal/auth/otp"
+	"github.com/miftah-auth/miftah/internal/auth/password"
+	"github.com/miftah-auth/miftah/internal/auth/session"
+	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/storage/store"
+)
+
+// Target is where a code goes, and the class of account that it is about.
+type Target struct {
+	ID    user.Identifier
+	Class user.Class
+}
+
+func (t Target) key(purpose otp.Purpose) otp.Key {
+	return otp.Key{To: t.ID.Value, Purpose: purpose, Scope: string(t.Class)}
+}
+
+// Registration asks for an account that waits for its code.
+type Registration struct {
+	Target
+	Password string
+	Name     string
+	Locale   string
+
+	// By is the caller, if signed in. An admin may register another.
+	By *session.Identity
+}
+
+// Register stores a pending account in place of any earlier one, and sends its code.
+func (s *Service) Register(ctx context.Context, req Registration) error {
+	if req.Class == user.Admins {
+		byAdmin := req.By != nil && req.By.User.IsAdmin()
+		if req.ID.Field != user.FieldEmail || !byAdmin && !s.Config.ListsAdmin(req.ID.Value) {
+			return fault.Forbidden
+		}
+	}
+	if err := errors.Join(s.Codes.Reachable(req.ID.Value), s.acceptable(req.Password)); err != nil {
+		return err
+	}
+
+	_, err := retryStale(func() (struct{}, error) {
+		_, rival, err := s.rivalOf(s.App, req.Target)
+		if err != nil {
+			return struct{}{}, err
+		}
+		hash, err := s.hashAgainst(ctx, rival, req.Password)
+		if err != nil {
+			return struct{}{}, err
+		}
+		return struct{}{}, store.Tx(s.App, func(tx core.App) error { return s.register(ctx, tx, req, rival, hash) })
+	})
+	return err
+}
+
+func (s *Service) register(ctx context.Context, tx core.App, req Registration, checked, hash string) error {
+	c, rival, err := s.rivalOf(tx, req.Target)
+	switch {
+	case err != nil:
+		return err
+	case rival == password.None:
+		hash = password.None
+	case rival != checked:
+		return errStale
+	}
+
+	u := user.User{ID: uuid.NewString(), Name: req.Name, Locale: req.Locale, Status: user.Pending, PasswordHash: hash}
+	u.Set(req.ID, time.Time{})
+	if req.Class == user.Admins {
+		u.Role = user.RoleAdmin
+	}
+
+	key := req.key(otp.Activation)
+	allowed := s.Codes.Allowed(ctx, tx, key)
+	if allowed != nil {
+		if err := s.inheritCode(ctx, tx, c, key, &u, allowed); err != nil {
+			return err
+		}
+	}
+	if err := s.dropPending(ctx, tx, c); err != nil {
+		return err
+	}
+	created, err := s.create(ctx, tx, u)
+	if err != nil || allowed != nil {
+		return err
+	}
+	return s.Codes.Issue(ctx, tx, otp.Request{Key: key, UserID: created.ID, Locale: created.Locale})
+}
+
+// inheritCode handles a sign-up that may not have a code of its own yet. Within
+// the cooldown it is most likely a retry after a lost reply, and takes over the
+// code that is on its way.
+func (s *Service) inheritCode(ctx context.Context, tx core.App, c claims, key otp.Key, u *user.User, refusal error) error {
+	if len(c.pending) == 0 || fault.As(refusal) == nil {
+		return refusal
+	}
+	earlier := c.pending[0]
+	if ok, err := s.disposable(tx, earlier); err != nil || !ok {
+		return errors.Join(err, refusal)
+	}
+	live, err := s.Codes.LiveFor(tx, key, earlier.ID)
+	if err != nil {
+		return err
+	}
+	if live && errors.Is(refusal, fault.CodeCooldown) {
+		return otp.Move(tx, key, earlier.ID, u.ID)
+	}
+
+	// Whoever used up the number's codes must not keep their password by it.
+	if u.PasswordHash != earlier.PasswordHash && earlier.HasPassword() {
+		if _, err := s.change(ctx, tx, earlier.ID, func(u *user.User) { u.PasswordHash = password.None }); err != nil {
+			return err
+		}
+	}
+	return store.Keep(refusal)
+}
+
+// Activate spends a pending account's code and signs it in.
+func (s *Service) Activate(ctx context.Context, t Target, guess string, req session.Request) (*session.Grant, error) {
+	grant, err := store.TxValue(s.App, func(tx core.App) (*session.Grant, error) {
+		code, err := s.Codes.Spend(tx, t.key(otp.Activation), guess)
+		if err != nil {
+			return nil, err
+		}
+		u, err := user.ByID(tx, code.UserID)
+		if err != nil {
+			return nil, err
+		}
+		if u == nil || u.Status != user.Pending || u.IsDeleted() {
+			return nil, otp.Invalid()
+		}
+		if u, err = s.prove(ctx, tx, u, t.ID, func(*user.User) {}); err != nil {
+			return nil, err
+		}
+		return s.Sessions.Open(ctx, tx, u, session.BySignUp, req)
+	})
+	s.auditCodeRefusal(ctx, t, err)
+	return grant, err
+}

@@ -1,0 +1,109 @@
+package directory
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/pocketbase/pocketbase/core"
+
+	"github.com/miftah-auth/miftah/internal/storage/store"
+)
+
+// few is how many accounts are cheaper to test one by one than to find by a search.
+const few = 2000
+
+// condition is SQL of ours with its arguments, which alone hold the caller's text.
+type condition struct {
+	sql  string
+	args []any
+}
+
+func where(sql string, args ...any) condition { return condition{sql, args} }
+
+// unindexed hides a condition from SQLite's choice of index, by a unary plus.
+func (c condition) unindexed() condition { return condition{"+(" + c.sql + ")", c.args} }
+
+// filters are a query's conditions. Each indexed one has an index in the order of number.
+type filters struct{ indexed, others []condition }
+
+func filtersOf(q Query, now time.Time) filters {
+	var f filters
+	if q.Role != "" {
+		f.indexed = append(f.indexed, where("role = ?", string(q.Role)))
+	}
+	if q.Status != "" {
+		f.indexed = append(f.indexed, where("status = ?", string(q.Status)))
+	}
+	if q.Deleted {
+		f.indexed = append(f.indexed, where("deleted_at != ''"))
+	} else {
+		f.others = append(f.others, where("deleted_at = ''"))
+	}
+	if q.Banned != nil {
+		if *q.Banned {
+			f.indexed = append(f.indexed, where("is_banned = TRUE"))
+		}
+		f.others = append(f.others, where("(is_banned AND (banned_until = '' OR banned_until > ?)) = ?", store.Time(now), *q.Banned))
+	}
+	return f
+}
+
+// plan says which index a query walks. SQLite cannot tell that admins are few
+// and clients many, and would read every "Ahmad" to find the one who is an admin.
+type plan struct {
+	lead  *condition // nil to walk the lane's own index
+	tests []condition
+}
+
+func newPlan(app core.App, f filters, searching bool) (plan, error) {
+	var p plan
+	for _, c := range slices.Concat(f.indexed, f.others) {
+		p.tests = append(p.tests, c.unindexed())
+	}
+	if !searching && len(f.indexed) > 0 {
+		p.lead = &f.indexed[0]
+		if len(f.indexed) == 1 {
+			return p, nil
+		}
+	}
+
+	fewest := few
+	for _, c := range f.indexed {
+		n, err := store.First(app, store.Column[int],
+			"SELECT count(*) FROM (SELECT number FROM users WHERE "+c.sql+" LIMIT ?)", append(slices.Clone(c.args), fewest)...)
+		if err != nil {
+			return plan{}, err
+		}
+		if n < fewest {
+			fewest, p.lead = n, &c
+		}
+	}
+	return p, nil
+}
+
+// query selects the numbers of a lane's first accounts.
+func (p plan) query(l lane, limit int) (string, []any) {
+	from, all, order := "users", slices.Clone(p.tests), l.order
+	switch {
+	case l.sql == "" && p.lead == nil:
+	case l.sql == "":
+		all = append(all, *p.lead)
+	case p.lead == nil:
+		all = append(all, l.condition)
+		if l.index != "" {
+			from += " INDEXED BY " + l.index
+		}
+	default:
+		all, order = append(all, *p.lead, l.unindexed()), "+"+order
+	}
+
+	var (
+		terms []string
+		args  []any
+	)
+	for _, c := range all {
+		terms, args = append(terms, c.sql), append(args, c.args...)
+	}
+	return "SELECT number FROM " + from + " WHERE " + strings.Join(terms, " AND ") + " ORDER BY " + order + " LIMIT ?", append(args, limit)
+}

@@ -1,0 +1,110 @@
+package directory
+
+import (
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/miftah-auth/miftah/internal/text/phone"
+)
+
+const (
+	syria = "+963"
+
+	// maxNameWords is the most words of a first name that a surname may follow.
+	maxNameWords = 4
+)
+
+var (
+	uuidPattern  = regexp.MustCompile(`^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$`)
+	phonePattern = regexp.MustCompile(`^\+?[0-9]+$`)
+)
+
+// lane is one stretch of one index, in that index's order.
+type lane struct {
+	condition
+	order string
+	index string // named only where SQLite might choose another
+}
+
+// startsWith is a range, so no character of the prefix has a special meaning.
+func startsWith(key, prefix string) lane {
+	return lane{condition: where(key+" >= ? AND "+key+" < ?", prefix, prefix+string(unicode.MaxRune)), order: key + ", rowid"}
+}
+
+// lanesOf lists the readings of a search, the most exact first.
+func lanesOf(search string) []lane {
+	if search == "" {
+		return []lane{{order: "number DESC"}}
+	}
+	var all []lane
+	lower, digits := strings.ToLower(search), phone.FoldDigits(search)
+	if n, err := strconv.ParseInt(digits, 10, 64); err == nil && strconv.FormatInt(n, 10) == digits {
+		all = append(all, lane{condition: where("number = ?", n), order: "number"})
+	}
+	if uuidPattern.MatchString(lower) {
+		all = append(all, lane{condition: where("id = ?", lower), order: "id"})
+	}
+	for _, prefix := range phonePrefixes(search) {
+		all = append(all, startsWith("phone", prefix))
+	}
+	all = append(all, startsWith("email", lower), startsWith("username COLLATE NOCASE", search))
+	return append(all, nameLanes(search)...)
+}
+
+// nameLanes finds a name, a surname, or the one followed by the other.
+func nameLanes(search string) []lane {
+	const name, surname = "name COLLATE NOCASE", "surname COLLATE NOCASE"
+	byName := startsWith(name, search)
+	byName.order = name + ", " + surname + ", rowid"
+	all := []lane{byName}
+
+	words := strings.Fields(search)
+	for i := 1; i < len(words) && i <= maxNameWords; i++ {
+		both := startsWith(surname, strings.Join(words[i:], " "))
+		both.sql, both.args = both.sql+" AND "+name+" = ?", append(both.args, strings.Join(words[:i], " "))
+		all = append(all, both)
+	}
+
+	// Once it knows that first names repeat, SQLite would hop through their index and sort.
+	bySurname := startsWith(surname, search)
+	bySurname.index = "idx_users_surname"
+	bySurname.sql += " AND surname != ''" // the index holds only those
+	return append(all, bySurname)
+}
+
+// phonePrefixes lists how the stored form of a number may start, given how the typed one does.
+func phonePrefixes(search string) []string {
+	clean := phone.Clean(search)
+	if clean == "" {
+		return nil
+	}
+	var all []string
+	switch {
+	case !phonePattern.MatchString(clean):
+	case strings.HasPrefix(clean, "+"):
+		all = []string{withoutTrunk(clean)}
+	case strings.HasPrefix(clean, "00"):
+		all = []string{withoutTrunk("+" + clean[2:])}
+	case strings.HasPrefix(clean, "0"):
+		all = []string{syria + clean[1:]}
+	default:
+		all = []string{syria + clean, withoutTrunk("+" + clean)}
+	}
+	// A whole number may have another reading, and the basic API keeps what it cannot read.
+	for _, prefix := range []string{phone.Loose(clean), clean} {
+		if !slices.Contains(all, prefix) {
+			all = append(all, prefix)
+		}
+	}
+	return all
+}
+
+func withoutTrunk(international string) string {
+	if rest, ok := strings.CutPrefix(international, syria+"0"); ok {
+		return syria + rest
+	}
+	return international
+}

@@ -1,0 +1,66 @@
+package otp
+
+import (
+	"time"
+
+	"github.com/pocketbase/pocketbase/core"
+
+	"github.com/miftah-auth/miftah/internal/storage/store"
+)
+
+func selectCode(app core.App, tail string, args ...any) (*Code, error) {
+	return store.First(app, func(row store.Row) (*Code, error) {
+		c := &Code{}
+		return c, row.Scan(&c.ID, &c.To, (*string)(&c.Purpose), &c.Scope, &c.UserID, &c.hash, &c.guesses, (*store.Time)(&c.expiresAt))
+	}, "SELECT id, destination, purpose, scope, user, hash, guesses, expires_at FROM _codes "+tail, args...)
+}
+
+func find(app core.App, key Key) (*Code, error) {
+	return selectCode(app, "WHERE destination = ? AND purpose = ? AND scope = ?", key.To, key.Purpose, key.Scope)
+}
+
+// Alive reports whether a code is still worth delivering.
+func Alive(app core.App, id string, now time.Time) (bool, error) {
+	code, err := selectCode(app, "WHERE id = ?", id)
+	return code.live(now), err
+}
+
+// LiveFor reports whether an account has a code that still works under a key.
+func (s *Service) LiveFor(app core.App, key Key, userID string) (bool, error) {
+	code, err := find(app, key)
+	return code.live(s.Now()) && code.UserID == userID, err
+}
+
+// UnderWay is the purpose, activation or reset, last asked for a destination.
+// Decoys count, so the answer does not depend on who has an account.
+func UnderWay(app core.App, to, scope string) (Purpose, error) {
+	code, err := selectCode(app, "WHERE destination = ? AND scope = ? AND purpose IN (?, ?) ORDER BY rowid DESC LIMIT 1",
+		to, scope, Activation, Reset)
+	if code == nil {
+		return Activation, err
+	}
+	return code.Purpose, err
+}
+
+// LastAsked is when a code was last asked for a destination. The sweep forgets that after a day.
+func LastAsked(app core.App, to string, purpose Purpose) (time.Time, error) {
+	at, err := store.First(app, store.Column[store.Time],
+		"SELECT created FROM _code_sends WHERE destination = ? AND purpose = ? ORDER BY created DESC LIMIT 1", to, purpose)
+	return time.Time(at), err
+}
+
+// Destination is where an account's code for a change went, or is empty.
+func Destination(app core.App, userID string, purpose Purpose) (string, error) {
+	return store.First(app, store.Column[string], "SELECT destination FROM _codes WHERE user = ? AND purpose = ?", userID, purpose)
+}
+
+// Move hands a live code to the sign-up that replaces its account.
+func Move(tx core.App, key Key, fromUser, toUser string) error {
+	return store.Exec(tx, "UPDATE _codes SET user = ? WHERE destination = ? AND purpose = ? AND scope = ? AND user = ?",
+		toUser, key.To, key.Purpose, key.Scope, fromUser)
+}
+
+// KillAll deletes all of an account's codes.
+func KillAll(tx core.App, userID string) error {
+	return store.Exec(tx, "DELETE FROM _codes WHERE user = ?", userID)
+}

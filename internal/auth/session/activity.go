@@ -1,0 +1,111 @@
+package session
+
+import (
+	"maps"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/pocketbase/pocketbase/core"
+
+	"github.com/miftah-auth/miftah/internal/storage/store"
+)
+
+const (
+	flushDelay = 2 * time.Second
+	flushBatch = 500
+
+	// maxPending bounds memory while the disk refuses writes.
+	maxPending = 100_000
+)
+
+// activity gathers last-used times and writes them together, so that a read
+// never waits for the disk.
+type activity struct {
+	app      core.App
+	flushing sync.Mutex
+
+	mu      sync.Mutex
+	pending map[string]time.Time
+	timer   *time.Timer
+	closed  bool
+}
+
+func newActivity(app core.App) *activity {
+	return &activity{app: app, pending: map[string]time.Time{}}
+}
+
+func (a *activity) note(sessionID string, at time.Time) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if a.closed {
+		return
+	}
+	if len(a.pending) < maxPending {
+		a.pending[sessionID] = at
+	}
+	if a.timer == nil {
+		a.timer = time.AfterFunc(flushDelay, func() {
+			if err := a.flush(); err != nil {
+				a.app.Logger().Warn("The last use of sessions could not be stored", "error", err.Error())
+			}
+		})
+	}
+}
+
+func (a *activity) pendingFor(sessionID string) time.Time {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	return a.pending[sessionID]
+}
+
+// flush keeps each time pending until it is committed, so that it is always
+// in one place or the other.
+func (a *activity) flush() error {
+	a.flushing.Lock()
+	defer a.flushing.Unlock()
+
+	a.mu.Lock()
+	times := maps.Clone(a.pending)
+	if a.timer != nil {
+		a.timer.Stop()
+		a.timer = nil
+	}
+	a.mu.Unlock()
+
+	for ids := range slices.Chunk(slices.Collect(maps.Keys(times)), flushBatch) {
+		err := store.Tx(a.app, func(tx core.App) error {
+			for _, id := range ids {
+				if err := markUsed(tx, id, times[id]); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+	}
+
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	maps.DeleteFunc(a.pending, func(id string, at time.Time) bool { return at.Equal(times[id]) })
+	return nil
+}
+
+func markUsed(tx core.App, sessionID string, at time.Time) error {
+	return store.Exec(tx, "UPDATE sessions SET last_used = max(last_used, ?) WHERE id = ?", store.Time(at), sessionID)
+}
+
+func (a *activity) close() error {
+	a.mu.Lock()
+	a.closed = true
+	a.mu.Unlock()
+
+	err := a.flush()
+
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	clear(a.pending) // so that a timer that has fired already finds nothing to write
+	return err
+}

@@ -1,0 +1,140 @@
+package session
+
+import (
+	"context"
+	"errors"
+
+	"github.com/pocketbase/pocketbase/core"
+
+	"github.com/miftah-auth/miftah/internal/auth/audit"
+	"github.com/miftah-auth/miftah/internal/auth/event"
+	"github.com/miftah-auth/miftah/internal/auth/fault"
+	"github.com/miftah-auth/miftah/internal/storage/store"
+)
+
+// Reason is why a session ends. Developers' hooks read these names.
+type Reason string
+
+// The reasons.
+const (
+	ReasonLogout   Reason = "logout"
+	ReasonRevoked  Reason = "revoked" // by its owner from another session, or by an admin
+	ReasonPassword Reason = "password"
+	ReasonAccount  Reason = "account" // deleted, reactivated or taken over by proof
+	ReasonTheft    Reason = "theft"
+	ReasonExpired  Reason = "expired"
+)
+
+// Logout ends the caller's session.
+func (s *Service) Logout(ctx context.Context, id *Identity) error {
+	return store.Tx(s.App, func(tx core.App) error {
+		if _, err := s.Confirm(tx, id); err != nil {
+			return err
+		}
+		return s.end(ctx, tx, id.User.ID, id.Session.ID, ReasonLogout)
+	})
+}
+
+// LogoutEverywhere ends every session of the caller's account.
+func (s *Service) LogoutEverywhere(ctx context.Context, id *Identity) error {
+	return store.Tx(s.App, func(tx core.App) error {
+		if _, err := s.Confirm(tx, id); err != nil {
+			return err
+		}
+		return s.EndAll(ctx, tx, id.User.ID, "", ReasonLogout)
+	})
+}
+
+// Revoke ends one session of the caller's account.
+func (s *Service) Revoke(ctx context.Context, id *Identity, sessionID string) error {
+	return store.Tx(s.App, func(tx core.App) error {
+		if _, err := s.Confirm(tx, id); err != nil {
+			return err
+		}
+		owner, err := store.First(tx, store.Column[string], "SELECT user FROM sessions WHERE id = ?", sessionID)
+		if err != nil {
+			return err
+		}
+		if owner != id.User.ID {
+			return fault.NotFound
+		}
+		return s.end(ctx, tx, owner, sessionID, ReasonRevoked)
+	})
+}
+
+// RevokeOthers ends every session of the caller's account but this one.
+func (s *Service) RevokeOthers(ctx context.Context, id *Identity) error {
+	return store.Tx(s.App, func(tx core.App) error {
+		if _, err := s.Confirm(tx, id); err != nil {
+			return err
+		}
+		return s.EndAll(ctx, tx, id.User.ID, id.Session.ID, ReasonRevoked)
+	})
+}
+
+// EndAll ends an account's sessions, but for the one named by keep.
+func (s *Service) EndAll(ctx context.Context, tx core.App, userID, keep string, reason Reason) error {
+	return s.endWhere(ctx, tx, userID, reason, "id != ?", keep)
+}
+
+// EndOpenedBy ends those of an account's sessions that were earned in certain ways.
+func (s *Service) EndOpenedBy(ctx context.Context, tx core.App, userID string, reason Reason, methods ...Method) error {
+	for _, method := range methods {
+		if err := s.endWhere(ctx, tx, userID, reason, "method = ?", string(method)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *Service) endWhere(ctx context.Context, tx core.App, userID string, reason Reason, condition, value string) error {
+	ids, err := store.All(tx, store.Column[string], "SELECT id FROM sessions WHERE user = ? AND "+condition, userID, value)
+	if err != nil {
+		return err
+	}
+	for _, id := range ids {
+		if err := s.end(ctx, tx, userID, id, reason); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Any reports whether an account has a session, even a lapsed one.
+func (s *Service) Any(app core.App, userID string) (bool, error) {
+	return store.First(app, store.Column[bool], "SELECT TRUE FROM sessions WHERE user = ? LIMIT 1", userID)
+}
+
+func (s *Service) end(ctx context.Context, tx core.App, userID, sessionID string, reason Reason) error {
+	return s.ending(ctx, tx, userID, sessionID, reason, func() error {
+		return store.Exec(tx, "DELETE FROM sessions WHERE id = ?", sessionID) // its tokens cascade
+	})
+}
+
+// ending is all that goes with the removal of a session's row.
+func (s *Service) ending(ctx context.Context, tx core.App, userID, sessionID string, reason Reason, remove func() error) error {
+	done := false
+	finish := func() error {
+		if err := errors.Join(s.switchDeviceOff(tx, sessionID), remove()); err != nil {
+			return err
+		}
+		done = true
+		if reason != ReasonRevoked {
+			return nil // the other reasons have entries of their own, or need none
+		}
+		return s.Audit.Record(ctx, tx, audit.Entry{Action: audit.SessionEnded, User: userID, Detail: "session " + sessionID})
+	}
+
+	e := &event.SessionEnd{Base: event.Base{Context: ctx, Tx: tx}, UserID: userID, SessionID: sessionID, Reason: string(reason)}
+	err := event.Run(&s.Events.SessionEnd, e, finish)
+	if err == nil || reason != ReasonTheft && reason != ReasonExpired {
+		return err
+	}
+
+	// No hook may keep a stolen or lapsed session alive.
+	s.App.Logger().Warn("A session ended in spite of an error", "reason", string(reason), "error", err.Error())
+	if done {
+		return nil
+	}
+	return finish()
+}

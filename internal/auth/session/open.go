@@ -1,0 +1,144 @@
+package session
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"fmt"
+	"time"
+
+	"github.com/pocketbase/pocketbase/core"
+
+	"github.com/miftah-auth/miftah/internal/auth/audit"
+	"github.com/miftah-auth/miftah/internal/auth/event"
+	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/storage/store"
+)
+
+// Format is the shape of the tokens that a door gives out.
+type Format int
+
+// The formats.
+const (
+	FormatRenewable  Format = iota + 1 // a short JWT that Renew replaces
+	FormatProfile                      // a JWT that also holds the integer id, email and role
+	FormatPocketBase                   // a JWT that PocketBase's SDKs accept, and Extend prolongs
+	FormatNumbered                     // id|secret
+	FormatPair                         // an opaque access token, and a refresh token for Rotate
+)
+
+// Request is the session that a door asks for.
+type Request struct {
+	Format Format
+	Device Device
+
+	// Life is that of a FormatProfile or FormatPocketBase token.
+	Life time.Duration
+}
+
+// Grant is what the client is given.
+type Grant struct {
+	User      *user.User
+	SessionID string
+	Token     string
+	Refresh   string        // for FormatPair
+	ExpiresIn time.Duration // for a JWT
+}
+
+// Open starts a session for an account that the caller has read in tx. It is
+// the only way to get one, and it asks the gate.
+func (s *Service) Open(ctx context.Context, tx core.App, u *user.User, method Method, req Request) (*Grant, error) {
+	now := s.Now()
+	if err := u.Gate(now); err != nil {
+		return nil, err
+	}
+
+	caller := audit.CallerOf(ctx)
+	session := Session{ID: core.GenerateDefaultRandomId(), API: caller.API, Method: method, Created: now}
+	if req.Format == FormatProfile || method == ByImpersonation {
+		session.ExpiresAt = now.Add(req.Life)
+	}
+	entry := audit.Entry{Action: audit.SignIn, User: u.ID, Detail: string(method)}
+	if method == ByImpersonation {
+		entry = audit.Entry{Action: audit.Impersonated, User: u.ID}
+	}
+
+	grant := &Grant{User: u, SessionID: session.ID}
+	e := &event.SignIn{Base: event.Base{Context: ctx, Tx: tx}, UserID: u.ID, SessionID: session.ID, Method: string(method)}
+	err := event.Run(&s.Events.SignIn, e, func() error {
+		if err := s.insert(ctx, tx, u.ID, session, req.Device); err != nil {
+			return err
+		}
+		if err := s.issue(tx, grant, req, now); err != nil {
+			return err
+		}
+		return s.Audit.Record(ctx, tx, entry)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return grant, nil
+}
+
+func (s *Service) insert(ctx context.Context, tx core.App, userID string, session Session, device Device) error {
+	deviceID, err := s.claimDevice(ctx, tx, userID, device)
+	if err != nil {
+		return err
+	}
+	caller, now := audit.CallerOf(ctx), store.Time(session.Created)
+	return store.Exec(tx,
+		`INSERT INTO sessions (id, user, api, method, device_type, device, ip, user_agent, created, last_used, expires_at)
+		VALUES (?, ?, ?, ?, ?, ?, ?, substr(?, 1, ?), ?, ?, ?)`,
+		session.ID, userID, session.API, session.Method, device.Type, deviceID, caller.IP,
+		cmp.Or(device.Agent, caller.UserAgent), MaxAgent, now, now, store.Time(session.ExpiresAt))
+}
+
+func (s *Service) issue(tx core.App, grant *Grant, req Request, now time.Time) (err error) {
+	switch req.Format {
+	case FormatNumbered:
+		secret := newSecret()
+		t := token{id: idOf(secret), kind: KindAccess}
+		if t.number, err = store.TokenNumbers.Next(tx); err != nil {
+			return err
+		}
+		grant.Token = fmt.Sprintf("%d|%s", t.number, secret)
+		return t.insert(tx, grant.SessionID)
+
+	case FormatPair:
+		grant.Token, grant.Refresh = newSecret(), newSecret()
+		return s.insertPair(tx, grant)
+
+	default:
+		return s.issueJWT(tx, grant, req, now)
+	}
+}
+
+func (s *Service) insertPair(tx core.App, grant *Grant) error {
+	access := token{id: idOf(grant.Token), kind: KindAccess, name: s.Config.V1AccessTokenName}
+	if err := access.insert(tx, grant.SessionID); err != nil {
+		return err
+	}
+	return token{id: idOf(grant.Refresh), kind: KindRefresh, name: s.Config.V1RefreshTokenName}.insert(tx, grant.SessionID)
+}
+
+func (s *Service) issueJWT(tx core.App, grant *Grant, req Request, now time.Time) (err error) {
+	t := token{id: rand.Text(), kind: KindAccess}
+	grant.ExpiresIn = req.Life
+	if req.Format == FormatRenewable {
+		t.kind, grant.ExpiresIn = KindRenewable, s.Config.AccessTTL
+	}
+
+	c := newClaims(grant.User.ID, grant.SessionID, t.id, now, grant.ExpiresIn)
+	switch req.Format {
+	case FormatProfile:
+		c.addProfile(grant.User)
+	case FormatPocketBase:
+		if err := c.addPocketBase(tx); err != nil {
+			return err
+		}
+	}
+	if grant.Token, err = c.sign(s.Keys.JWT); err != nil {
+		return err
+	}
+	return t.insert(tx, grant.SessionID)
+}

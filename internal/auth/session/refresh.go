@@ -1,0 +1,160 @@
+package session
+
+import (
+	"context"
+	"time"
+
+	"github.com/pocketbase/pocketbase/core"
+
+	"github.com/miftah-auth/miftah/internal/auth/audit"
+	"github.com/miftah-auth/miftah/internal/auth/fault"
+	"github.com/miftah-auth/miftah/internal/storage/store"
+)
+
+const (
+	// renewWindow is how long after its issue a renewable JWT buys a new one.
+	renewWindow = 14 * 24 * time.Hour
+
+	// theftAfter is how long a spent refresh token may come back by accident,
+	// from a second tab or a retry. After that, two parties hold it.
+	theftAfter = 10 * time.Second
+)
+
+// Owner names the account of a genuine token, and says whether the token is
+// retired: replaced, or of a session that has lapsed.
+func (s *Service) Owner(bearer string) (userID string, retired bool, err error) {
+	e, err := s.loadBearer(s.App, bearer)
+	if err != nil {
+		return "", false, err
+	}
+	return e.User.ID, e.token.spent() || !s.entryAlive(e, s.Now()), nil
+}
+
+// Renew replaces a FormatRenewable token, which may have expired, and retires it.
+func (s *Service) Renew(bearer string) (*Grant, error) {
+	return store.TxValue(s.App, func(tx core.App) (*Grant, error) {
+		now := s.Now()
+		e, err := s.loadBearer(tx, bearer)
+		if err != nil {
+			return nil, err
+		}
+		old := e.token
+		if old.kind != KindRenewable || !s.entryAlive(e, now) || now.Sub(old.issuedAt) >= max(renewWindow, s.Config.AccessTTL) {
+			return nil, fault.Unauthenticated
+		}
+
+		next, issued := token{id: s.successor(KindRenewable, old.id), kind: KindRenewable}, now
+		if old.spent() {
+			issued, err = old.spentAt, s.mayRetry(tx, old, next.id, now)
+		}
+		if err != nil {
+			return nil, err
+		}
+		if err := e.User.Gate(now); err != nil {
+			return nil, err
+		}
+		if !old.spent() {
+			if err := s.replaceJWT(tx, e, next, now); err != nil {
+				return nil, err
+			}
+		}
+
+		grant := &Grant{User: e.User, SessionID: e.Session.ID, ExpiresIn: s.Config.AccessTTL}
+		grant.Token, err = newClaims(e.User.ID, e.Session.ID, next.id, issued, grant.ExpiresIn).sign(s.Keys.JWT)
+		return grant, err
+	})
+}
+
+func (s *Service) replaceJWT(tx core.App, e *entry, next token, now time.Time) error {
+	// Only the latest retired token can be retried, so the earlier one can go.
+	if err := store.Exec(tx, "DELETE FROM _tokens WHERE session = ? AND spent_at != ''", e.Session.ID); err != nil {
+		return err
+	}
+	if err := spendAll(tx, e.Session.ID, now); err != nil {
+		return err
+	}
+	return next.insert(tx, e.Session.ID)
+}
+
+// Rotate spends a refresh token for a new pair. The bearer is any token of the
+// same session, live or not.
+func (s *Service) Rotate(ctx context.Context, bearer, refresh string) (*Grant, error) {
+	_, secret, _ := splitOpaque(refresh)
+	return store.TxValue(s.App, func(tx core.App) (*Grant, error) {
+		now := s.Now()
+		e, err := s.loadRefresh(tx, bearer, secret, now)
+		if err != nil {
+			return nil, err
+		}
+
+		grant := &Grant{
+			User: e.User, SessionID: e.Session.ID,
+			Token: s.successor(KindAccess, secret), Refresh: s.successor(KindRefresh, secret),
+		}
+		if e.token.spent() {
+			if now.Sub(e.token.spentAt) > max(theftAfter, s.Config.RefreshGrace) {
+				return nil, s.stolen(ctx, tx, e)
+			}
+			if err := s.mayRetry(tx, e.token, idOf(grant.Refresh), now); err != nil {
+				return nil, err
+			}
+			return grant, e.User.Gate(now)
+		}
+
+		if err := e.User.Gate(now); err != nil {
+			return nil, err
+		}
+		if err := spendAll(tx, e.Session.ID, now); err != nil {
+			return nil, err
+		}
+		return grant, s.insertPair(tx, grant)
+	})
+}
+
+func (s *Service) loadRefresh(tx core.App, bearer, secret string, now time.Time) (*entry, error) {
+	caller, err := s.loadBearer(tx, bearer)
+	if err != nil {
+		return nil, err
+	}
+	e, err := s.loadToken(tx, idOf(secret))
+	if err != nil {
+		return nil, err
+	}
+	// Sanctum does not record which of a user's tokens were issued together.
+	bothImported := caller.User.ID == e.User.ID && caller.Session.Method == ByImport && e.Session.Method == ByImport
+	if e.token.kind != KindRefresh || caller.Session.ID != e.Session.ID && !bothImported ||
+		passed(e.token.expiresAt, now) || !s.entryAlive(e, now) {
+		return nil, fault.Unauthenticated
+	}
+	return e, nil
+}
+
+// mayRetry lets a spent token have its successor again, within the grace and
+// while that successor is the newest.
+func (s *Service) mayRetry(tx core.App, old token, successorID string, now time.Time) error {
+	if s.Config.RefreshGrace == 0 || now.Sub(old.spentAt) > s.Config.RefreshGrace {
+		return fault.Unauthenticated
+	}
+	next, err := s.loadToken(tx, successorID)
+	if err == nil && next.token.spent() {
+		return fault.Unauthenticated
+	}
+	return err
+}
+
+func (s *Service) stolen(ctx context.Context, tx core.App, e *entry) error {
+	if err := s.end(ctx, tx, e.User.ID, e.Session.ID, ReasonTheft); err != nil {
+		return err
+	}
+	if err := s.Audit.Record(ctx, tx, audit.Entry{Action: audit.TokenTheft, User: e.User.ID, Detail: "session " + e.Session.ID}); err != nil {
+		return err
+	}
+	return store.Keep(fault.Unauthenticated)
+}
+
+func spendAll(tx core.App, sessionID string, now time.Time) error {
+	if err := store.Exec(tx, "UPDATE _tokens SET spent_at = ? WHERE session = ? AND spent_at = ''", store.Time(now), sessionID); err != nil {
+		return err
+	}
+	return markUsed(tx, sessionID, now)
+}

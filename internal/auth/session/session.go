@@ -1,0 +1,95 @@
+// Package session opens, checks, renews and ends sessions. Every token, a JWT
+// too, only points at a row here, so deleting the row revokes it.
+package session
+
+import (
+	"time"
+
+	"github.com/pocketbase/pocketbase/core"
+
+	"github.com/miftah-auth/miftah/internal/auth/audit"
+	"github.com/miftah-auth/miftah/internal/auth/event"
+	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/config"
+	"github.com/miftah-auth/miftah/internal/storage/keys"
+	"github.com/miftah-auth/miftah/internal/storage/store"
+)
+
+// Collection holds one record for each session.
+const Collection = "sessions"
+
+// Method is how a session was earned.
+type Method string
+
+// The methods.
+const (
+	ByPassword      Method = "password"
+	ByCode          Method = "code"
+	BySignUp        Method = "sign_up"
+	ByOAuth2        Method = "oauth2"
+	ByImpersonation Method = "impersonation"
+	ByImport        Method = "import"
+)
+
+// Session is what a request needs to know of one.
+type Session struct {
+	ID        string
+	API       string
+	Method    Method
+	Created   time.Time
+	ExpiresAt time.Time // zero without a fixed end
+}
+
+// Identity is who stands behind a request. Requests share it: never change one.
+type Identity struct {
+	User    *user.User
+	Session Session
+	token   token
+}
+
+// Deps is what a Service is built from.
+type Deps struct {
+	App    core.App
+	Config *config.Config
+	Keys   keys.Keys
+	Events *event.Hooks
+	Audit  *audit.Trail
+	Now    func() time.Time
+
+	// Writes is a number that grows with each of this process's writes.
+	Writes func() uint64
+}
+
+// Service holds the rules of sessions.
+type Service struct {
+	Deps
+	cache    *cache
+	activity *activity
+	byToken  *store.Statement
+}
+
+// New builds the service and binds it to the deletion of session records.
+func New(deps Deps) *Service {
+	s := &Service{
+		Deps:     deps,
+		cache:    newCache(deps.App, deps.Writes),
+		activity: newActivity(deps.App),
+		byToken:  store.NewStatement(deps.App, selectByToken()),
+	}
+	s.bindRecords()
+	return s
+}
+
+// Close stores the last-used times that are still waiting.
+func (s *Service) Close() error { return s.activity.close() }
+
+func (s *Service) alive(session Session, lastUsed, now time.Time) bool {
+	return now.Sub(lastUsed) < s.Config.SessionIdle &&
+		now.Sub(session.Created) < s.Config.SessionMaxAge &&
+		!passed(session.ExpiresAt, now)
+}
+
+// passed reports whether a deadline, if there is one, has come.
+func passed(deadline, now time.Time) bool {
+	return !deadline.IsZero() && !now.Before(deadline)
+}

@@ -1,0 +1,108 @@
+package user
+
+import (
+	"strings"
+	"time"
+
+	"github.com/miftah-auth/miftah/internal/text/phone"
+)
+
+// Field is a column by which an account can be found.
+type Field string
+
+// The identifying fields.
+const (
+	FieldPhone    Field = "phone"
+	FieldEmail    Field = "email"
+	FieldUsername Field = "username"
+)
+
+// Identifier is a phone, an email or a username, in its stored spelling.
+type Identifier struct {
+	Field Field
+	Value string
+}
+
+// Phone identifies by a stored phone number.
+func Phone(stored string) Identifier { return Identifier{FieldPhone, stored} }
+
+// Email identifies by an address, in any case.
+func Email(typed string) Identifier { return Identifier{FieldEmail, strings.ToLower(typed)} }
+
+// Username identifies by a username.
+func Username(typed string) Identifier { return Identifier{FieldUsername, typed} }
+
+// Phones lists every stored number that a typed one may mean.
+func Phones(typed, region string) []Identifier {
+	var all []Identifier
+	for _, stored := range phone.Spellings(typed, region) {
+		all = append(all, Phone(stored))
+	}
+	return all
+}
+
+// EmailOrPhones reads what was typed as an address if it has an @, else as a phone.
+func EmailOrPhones(typed string) []Identifier {
+	if strings.Contains(typed, "@") {
+		return []Identifier{Email(typed)}
+	}
+	return Phones(typed, "")
+}
+
+// Identifiers lists those that the account has.
+func (u *User) Identifiers() []Identifier {
+	var all []Identifier
+	for _, id := range []Identifier{Phone(u.Phone), Email(u.Email), Username(u.Username)} {
+		if id.Value != "" {
+			all = append(all, id)
+		}
+	}
+	return all
+}
+
+// Proven reports whether a code has shown that the account's owner holds the
+// phone or the email.
+func (u *User) Proven(field Field) bool {
+	return field == FieldPhone && u.Phone != "" && !u.PhoneProvenAt.IsZero() ||
+		field == FieldEmail && u.Email != "" && !u.EmailProvenAt.IsZero()
+}
+
+// AnyProven reports whether the phone or the email is proven.
+func (u *User) AnyProven() bool { return u.Proven(FieldPhone) || u.Proven(FieldEmail) }
+
+// Yields reports whether the account gives up its claim to a field to someone
+// who proves it. One with nothing proven does not: it goes to them whole.
+func (u *User) Yields(field Field) bool {
+	return !u.Proven(field) && (u.AnyProven() || u.PassedOver == field)
+}
+
+// NotePassedOver keeps PassedOver right after a change. Without it, taking an
+// account's last proof away would hand it to whoever holds its unproven email.
+func (u *User) NotePassedOver(before *User) {
+	for field, kept := range map[Field]bool{
+		FieldPhone: u.Phone != "" && u.Phone == before.Phone,
+		FieldEmail: u.Email != "" && u.Email == before.Email,
+	} {
+		switch {
+		case kept && !u.AnyProven() && before.AnyProven() && !before.Proven(field):
+			u.PassedOver = field
+		case u.PassedOver == field && (!kept || u.AnyProven()):
+			u.PassedOver = ""
+		}
+	}
+}
+
+// Set stores an identifier, proven at the given time or, if that is zero, unproven.
+func (u *User) Set(id Identifier, provenAt time.Time) {
+	switch id.Field {
+	case FieldPhone:
+		u.Phone, u.PhoneProvenAt = id.Value, provenAt
+	case FieldEmail:
+		u.Email, u.EmailProvenAt = id.Value, provenAt
+	case FieldUsername:
+		u.Username = id.Value
+	}
+}
+
+// Clear removes an identifier.
+func (u *User) Clear(field Field) { u.Set(Identifier{Field: field}, time.Time{}) }

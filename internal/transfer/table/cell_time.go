@@ -1,0 +1,59 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/miftah-auth/miftah/internal/text/date"
+)
+
+// dayCountPattern is how a spreadsheet shows a date that lost its format. The
+// count starts in 1900 or in 1904, and the file does not say which.
+var dayCountPattern = regexp.MustCompile(`^\d{5}([.,]\d+)?$`)
+
+// DateOrder reads the value of --date-order: dmy, mdy, or empty for neither.
+func DateOrder(flag string) (date.Order, error) {
+	switch strings.ToLower(flag) {
+	case "":
+		return date.Unknown, nil
+	case "dmy":
+		return date.DayFirst, nil
+	case "mdy":
+		return date.MonthFirst, nil
+	}
+	return date.Unknown, fmt.Errorf("--date-order is dmy or mdy, not %q", flag)
+}
+
+// Time reads what date.Parse reads, and Unix time in seconds or milliseconds.
+// Empty and MySQL's 0000-00-00 are the zero time. An error wraps that of date.Parse.
+func Time(text string, order date.Order) (time.Time, error) {
+	s := tidy(text)
+	if s == "" || strings.HasPrefix(s, "0000-00-00") {
+		return time.Time{}, nil
+	}
+	if len(s) == 10 && s[0] == '1' || len(s) == 13 {
+		if n, err := strconv.ParseUint(s, 10, 63); err == nil && len(s) == 10 {
+			return time.Unix(int64(n), 0).UTC(), nil
+		} else if err == nil {
+			return time.UnixMilli(int64(n)).UTC(), nil
+		}
+	}
+
+	t, err := date.Parse(s, order)
+	switch {
+	case err == nil:
+		return t, nil
+	case errors.Is(err, date.ErrAmbiguous):
+		return t, fmt.Errorf("%s: %w; say which with --date-order dmy or --date-order mdy", quote(text), err)
+	case dayCountPattern.MatchString(s):
+		return t, fmt.Errorf("%s is %w but a spreadsheet's count of days; format the column as dates and save it again", quote(text), err)
+	}
+	if _, unordered := date.Parse(s, date.Unknown); unordered == nil {
+		return t, fmt.Errorf("%s is %w in the order that --date-order gives", quote(text), err)
+	}
+	return t, fmt.Errorf("%s is %w; write it as 2024-01-31 or 2024-01-31 14:30:00", quote(text), err)
+}

@@ -1,0 +1,70 @@
+package pages_test
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/miftah-auth/miftah/internal/dev/testkit"
+	"github.com/miftah-auth/miftah/internal/dev/testkit/browser"
+)
+
+// The phone of every flow's account.
+const (
+	stored = "+963944567890"
+	typed  = "0944567890"
+	shown  = "+963 944567890"
+)
+
+type scenario struct {
+	name    string
+	run     func(*tab)
+	options []testkit.Option
+}
+
+func env(pairs ...string) []testkit.Option { return []testkit.Option{testkit.Env(pairs...)} }
+
+// TestInABrowser shares one Chromium among the flows, which run in every view,
+// and the behaviours that do not depend on the view.
+func TestInABrowser(t *testing.T) {
+	t.Parallel()
+	testkit.NodeModules(t)
+	chrome := browser.Start(t)
+	run := func(name string, s scenario, v view) {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			s.run(newTab(chrome, t, v, s.options...))
+		})
+	}
+
+	for _, flow := range []scenario{
+		{name: "SignUpAndSignInAgain", run: signUpAndSignInAgain},
+		{name: "SignInByCodeAndSetAPassword", run: signInByCodeAndSetAPassword},
+		{name: "FinishASignUpAndResetThePassword", run: finishASignUpAndResetThePassword},
+		{name: "ManageTheAccount", run: manageTheAccount, options: env("PUBLIC_URL=https://auth.example.com")},
+		{name: "DeleteByTheStoreLink", run: deleteByTheStoreLink, options: env("PURGE_DELETED_AFTER=30d")},
+	} {
+		for _, v := range []view{{"ar", 360}, {"ar", 1280}, {"en", 360}, {"en", 1280}} {
+			run(fmt.Sprintf("%s/%s-%d", flow.name, v.lang, v.width), flow, v)
+		}
+	}
+
+	for _, behaviour := range []scenario{
+		{name: "FirstPageIsSmallAndFromOneHost", run: firstPageIsSmallAndFromOneHost},
+		{name: "BothLanguagesHaveEverySentence", run: bothLanguagesHaveEverySentence},
+		{name: "KeyboardAloneSignsIn", run: keyboardAloneSignsIn},
+		{name: "SavedEmailInThePhoneFieldSignsIn", run: savedEmailInThePhoneFieldSignsIn},
+		{name: "SwitchingLanguageKeepsWhatWasTyped", run: switchingLanguageKeepsWhatWasTyped},
+		{name: "LostConnectionKeepsWhatWasTyped", run: lostConnectionKeepsWhatWasTyped},
+		{name: "LostScriptOffersAnotherTry", run: lostScriptOffersAnotherTry},
+		{name: "GoingBackFromTheCodeKeepsTheName", run: goingBackFromTheCodeKeepsTheName},
+		{name: "RefusedChangeSaysWhyInPlainWords", run: refusedChangeSaysWhyInPlainWords},
+		{name: "ExpiredTokenIsRefreshedOnce", run: expiredTokenIsRefreshedOnce},
+		{name: "DeadSessionLeadsToSignIn", run: deadSessionLeadsToSignIn},
+		{name: "ResendWaitsAsLongAsTheServerSays", run: resendWaitsAsLongAsTheServerSays, options: env("RATE_LIMITS=on", "CODES_PER_HOUR=1")},
+		{name: "ResetCodeThatExpiresIsAskedForAgain", run: resetCodeThatExpiresIsAskedForAgain},
+		{name: "SettingsShapeThePages", run: settingsShapeThePages, options: env(
+			"APP_NAME="+markup, "CODE_SIGN_IN=off", "CODE_LENGTH=4", "CODE_COOLDOWN=90s", "MOBILE_PASSWORD_MAX=64")},
+	} {
+		run(behaviour.name, behaviour, view{"en", 360})
+	}
+}

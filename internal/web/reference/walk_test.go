@@ -1,0 +1,69 @@
+package reference_test
+
+import (
+	"net/http"
+
+	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/dev/testkit"
+)
+
+func wrongPassword(example string) call {
+	return call{example: example, set: testkit.Body{"password": "not-the-password"}}
+}
+
+// asStranger signs in an account that no API of these made, and that has nothing but an email.
+func (c *contract) asStranger(example, key string) {
+	c.Create(user.User{Email: "stranger@example.com"})
+	c.ok("login", call{example: example, set: testkit.Body{key: "stranger@example.com", "password": testkit.Password}})
+}
+
+func walkSanctum(c *contract, tokenAt, emailKey string) {
+	c.ok("register", call{})
+	c.refused("register", http.StatusUnprocessableEntity, "already_taken", call{})
+	c.ok("login", call{example: "phone"})
+	c.token = c.ok("login", call{example: "email"}).Text(tokenAt)
+	c.refused("login", http.StatusUnauthorized, "invalid_credentials", wrongPassword("email"))
+	c.asStranger("email", emailKey)
+	c.ok("logout", call{})
+}
+
+func walkSyrian(c *contract) { walkSanctum(c, "data.token", "credential") }
+
+func walkBasic(c *contract) { walkSanctum(c, "token", "email") }
+
+func walkMarketplace(c *contract) {
+	c.ok("signUp", call{})
+	c.refused("signUp", http.StatusConflict, "already_taken", call{})
+	c.token = c.ok("login", call{}).Text("token")
+	c.refused("login", http.StatusUnauthorized, "invalid_credentials", wrongPassword(""))
+	c.asStranger("", "email")
+	c.ok("logout", call{})
+}
+
+func walkV1(c *contract) {
+	c.Create(user.User{Email: "admin@example.com", Role: user.RoleAdmin, IsSuper: true})
+	c.refused("login", http.StatusUnauthorized, "invalid_credentials", wrongPassword(""))
+	login := c.ok("login", call{set: testkit.Body{"password": testkit.Password}})
+	c.token = login.Text("data.access_token")
+	c.token = c.ok("refreshTokens", call{set: testkit.Body{"refreshToken": login.Text("data.refresh_token")}}).Text("data.accessToken")
+	c.ok("getStatus", call{})
+
+	hala := call{param: c.ok("register", call{}).Text("data.user.id")}
+	for _, id := range []string{"getUser", "updateUser", "putUser", "banUser", "unbanUser", "endUserSessions", "deleteUser", "restoreUser", "releasePhone", "deleteUser"} {
+		c.ok(id, hala)
+	}
+	c.ok("register", call{})
+	c.refused("restoreUser", http.StatusUnprocessableEntity, "already_taken", hala)
+
+	c.ok("listUsers", call{})
+	c.ok("listUsers", call{query: "?search=hal&role=user&status=active&banned=false&deleted=true&page=1&per_page=100"}).Text("data.users.0.id")
+	c.refused("listUsers", http.StatusUnprocessableEntity, "validation_failed", call{query: "?per_page=101"})
+
+	// With nothing but a number, the only super admin cannot lose that either.
+	self := login.Text("data.user.id")
+	c.ok("updateUser", call{param: self, set: testkit.Body{"email": nil, "whatsapp": "+963944000111"}})
+	for _, id := range []string{"updateUser", "putUser", "banUser", "deleteUser", "releasePhone"} {
+		c.refused(id, http.StatusConflict, "last_super_admin", call{param: self, set: testkit.Body{"status": "disabled"}})
+	}
+	c.ok("logout", call{})
+}
