@@ -63,7 +63,7 @@ type offer struct {
 func NewFront(c *Core, all ...API) (*Front, error) {
 	f := &Front{
 		Core:     c,
-		requests: c.Config.Limiter(c.Config.RequestsPerMinute, time.Minute, c.Now),
+		requests: limit.If(c.Config.RateLimits, c.Config.RequestsPerMinute, time.Minute, c.Now),
 		warnings: limit.New(warningsPerMinute, time.Minute, c.Now),
 	}
 	for _, a := range all {

@@ -14,16 +14,8 @@ import (
 	"github.com/miftah-auth/miftah/internal/text/phone"
 )
 
-const (
-	// MaxText is the longest name or username.
-	MaxText = 255
-
-	// MinPassword is the shortest password in every contract.
-	MinPassword = 8
-
-	// MaxPassword is the longest password where a contract sets no limit.
-	MaxPassword = 1024
-)
+// MaxText is the longest name or username.
+const MaxText = 255
 
 // Email wants an address, and folds its case.
 func (in *Input) Email() *Input {

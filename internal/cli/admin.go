@@ -14,7 +14,6 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/miftah-auth/miftah/internal/api"
 	"github.com/miftah-auth/miftah/internal/auth/account"
 	"github.com/miftah-auth/miftah/internal/auth/audit"
 	"github.com/miftah-auth/miftah/internal/auth/fault"
@@ -22,7 +21,7 @@ import (
 )
 
 // Admin is "miftah admin create".
-func Admin(open func() (*api.Core, error)) *cobra.Command {
+func Admin(open func() (*account.Service, error)) *cobra.Command {
 	admin := &cobra.Command{
 		Use:   "admin",
 		Short: "Manages the admins of the APIs (not the dashboard's superusers)",
@@ -44,19 +43,19 @@ func Admin(open func() (*api.Core, error)) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			c, err := open()
+			accounts, err := open()
 			if err != nil {
 				return err
 			}
-			return createAdmin(cmd, c, email, password)
+			return createAdmin(cmd, accounts, email, password)
 		},
 	})
 	return admin
 }
 
-func createAdmin(cmd *cobra.Command, c *api.Core, email, password string) error {
+func createAdmin(cmd *cobra.Command, accounts *account.Service, email, password string) error {
 	name, _, _ := strings.Cut(email, "@")
-	grant, err := c.Accounts.SignUp(audit.With(cmd.Context(), &audit.Caller{API: audit.DoorCLI}), account.SignUp{
+	grant, err := accounts.SignUp(audit.With(cmd.Context(), &audit.Caller{API: audit.DoorCLI}), account.SignUp{
 		Profile:  user.User{Name: name, Email: email, Role: user.RoleAdmin, IsSuper: true},
 		Password: password,
 		Trusted:  true,
@@ -76,7 +75,7 @@ func createAdmin(cmd *cobra.Command, c *api.Core, email, password string) error 
 func readPassword(in io.Reader) (password string, err error) {
 	if file, ok := in.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
 		password, err = promptTwice(int(file.Fd()))
-	} else if password, err = bufio.NewReader(io.LimitReader(in, 8*api.MaxPassword)).ReadString('\n'); errors.Is(err, io.EOF) {
+	} else if password, err = bufio.NewReader(io.LimitReader(in, 8*account.MaxPassword)).ReadString('\n'); errors.Is(err, io.EOF) {
 		err = nil
 	}
 	if err != nil {
@@ -84,8 +83,8 @@ func readPassword(in io.Reader) (password string, err error) {
 	}
 
 	password = strings.TrimPrefix(strings.TrimRight(password, "\r\n"), "\uFEFF")
-	if n := utf8.RuneCountInString(password); n < api.MinPassword || n > api.MaxPassword {
-		return "", fmt.Errorf("the password must be %d to %d characters, and has %d", api.MinPassword, api.MaxPassword, n)
+	if n := utf8.RuneCountInString(password); n < account.MinPassword || n > account.MaxPassword {
+		return "", fmt.Errorf("the password must be %d to %d characters, and has %d", account.MinPassword, account.MaxPassword, n)
 	}
 	if !utf8.ValidString(password) || strings.Contains(password, "\x00") {
 		return "", errors.New("the password must be UTF-8 text")

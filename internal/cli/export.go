@@ -12,14 +12,13 @@ import (
 	"github.com/pocketbase/pocketbase/core"
 	"github.com/spf13/cobra"
 
-	"github.com/miftah-auth/miftah/internal/api"
 	"github.com/miftah-auth/miftah/internal/transfer"
 )
 
 var errExportInterrupted = errors.New("the export was interrupted before its end; run the command again")
 
 // Export is "miftah export users".
-func Export(app core.App, open func() (*api.Core, error)) *cobra.Command {
+func Export(app core.App, open func() (transfer.Deps, error)) *cobra.Command {
 	var (
 		opts   transfer.ExportOptions
 		format string
@@ -34,7 +33,7 @@ func Export(app core.App, open func() (*api.Core, error)) *cobra.Command {
 			if opts.JSONLines, err = wantsJSONLines(format, path); err != nil {
 				return err
 			}
-			return interruptible(cmd.Context(), app, open, errExportInterrupted, func(ctx context.Context, c *api.Core) error {
+			return interruptible(cmd.Context(), app, open, errExportInterrupted, func(ctx context.Context, c transfer.Deps) error {
 				return exportUsers(ctx, cmd, c, path, opts)
 			})
 		},
@@ -57,7 +56,7 @@ func wantsJSONLines(format, path string) (bool, error) {
 	return false, fmt.Errorf("--format is csv or jsonl, not %q", format)
 }
 
-func exportUsers(ctx context.Context, cmd *cobra.Command, c *api.Core, path string, opts transfer.ExportOptions) (err error) {
+func exportUsers(ctx context.Context, cmd *cobra.Command, c transfer.Deps, path string, opts transfer.ExportOptions) (err error) {
 	var result transfer.Exported
 	write := func(to io.Writer) (err error) {
 		result, err = transfer.ExportUsers(ctx, c, to, opts)

@@ -8,21 +8,20 @@ import (
 	"github.com/pocketbase/pocketbase/core"
 	"github.com/spf13/cobra"
 
-	"github.com/miftah-auth/miftah/internal/api"
 	"github.com/miftah-auth/miftah/internal/transfer"
 )
 
 var errImportInterrupted = errors.New("the import was interrupted; what it wrote is kept, and the same command finishes the job")
 
 // Import is "miftah import users" and "miftah import tokens".
-func Import(app core.App, open func() (*api.Core, error)) *cobra.Command {
+func Import(app core.App, open func() (transfer.Deps, error)) *cobra.Command {
 	return transferGroup("import", "Moves users and their tokens in from Laravel, Django or another Miftah",
 		importUsers(app, open), importTokens(app, open))
 }
 
-func importUsers(app core.App, open func() (*api.Core, error)) *cobra.Command {
+func importUsers(app core.App, open func() (transfer.Deps, error)) *cobra.Command {
 	var opts transfer.UserOptions
-	cmd := importCommand(app, open, &opts.Options, func(ctx context.Context, c *api.Core) error {
+	cmd := importCommand(app, open, &opts.Options, func(ctx context.Context, c transfer.Deps) error {
 		return transfer.ImportUsers(ctx, c, opts)
 	})
 	cmd.Use, cmd.Short = "users FILE", "Imports a users table from CSV, JSON or JSON Lines, with its ids and password hashes"
@@ -37,9 +36,9 @@ func importUsers(app core.App, open func() (*api.Core, error)) *cobra.Command {
 	return cmd
 }
 
-func importTokens(app core.App, open func() (*api.Core, error)) *cobra.Command {
+func importTokens(app core.App, open func() (transfer.Deps, error)) *cobra.Command {
 	var opts transfer.TokenOptions
-	cmd := importCommand(app, open, &opts.Options, func(ctx context.Context, c *api.Core) error {
+	cmd := importCommand(app, open, &opts.Options, func(ctx context.Context, c transfer.Deps) error {
 		return transfer.ImportTokens(ctx, c, opts)
 	})
 	cmd.Use, cmd.Short = "tokens FILE", "Imports Sanctum's personal_access_tokens, so that imported users stay signed in"
@@ -49,7 +48,7 @@ func importTokens(app core.App, open func() (*api.Core, error)) *cobra.Command {
 	return cmd
 }
 
-func importCommand(app core.App, open func() (*api.Core, error), opts *transfer.Options, run func(context.Context, *api.Core) error) *cobra.Command {
+func importCommand(app core.App, open func() (transfer.Deps, error), opts *transfer.Options, run func(context.Context, transfer.Deps) error) *cobra.Command {
 	cmd := &cobra.Command{
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {

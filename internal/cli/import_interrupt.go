@@ -8,14 +8,14 @@ import (
 	"github.com/pocketbase/pocketbase/core"
 	"github.com/pocketbase/pocketbase/tools/hook"
 
-	"github.com/miftah-auth/miftah/internal/api"
+	"github.com/miftah-auth/miftah/internal/transfer"
 )
 
 // interruptible runs long work that Ctrl-C must stop cleanly. On a signal
 // PocketBase stops waiting for the command, closes the database and reports
 // success, so the work is ended, and its error told, from the terminate hook.
 func interruptible(
-	ctx context.Context, app core.App, open func() (*api.Core, error), interrupted error, run func(context.Context, *api.Core) error,
+	ctx context.Context, app core.App, open func() (transfer.Deps, error), interrupted error, run func(context.Context, transfer.Deps) error,
 ) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()

@@ -6,7 +6,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/miftah-auth/miftah/internal/auth/limit"
 	"github.com/miftah-auth/miftah/internal/delivery/outbox"
 )
 
@@ -73,12 +72,4 @@ func (c *Config) ListsAdmin(email string) bool {
 	// Some mail servers pass a%elsewhere@domain and elsewhere!a@domain on to elsewhere.
 	relayed := strings.ContainsAny(email[:at], "%!")
 	return slices.Contains(c.AdminEmails, email) || !relayed && slices.Contains(c.AdminEmails, email[at:])
-}
-
-// Limiter makes a rate limiter, or one that allows everything if limits are off.
-func (c *Config) Limiter(hits int, window time.Duration, now func() time.Time) *limit.Limiter {
-	if !c.RateLimits {
-		return nil
-	}
-	return limit.New(hits, window, now)
 }

@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/miftah-auth/miftah/internal/auth/limit"
 	"github.com/miftah-auth/miftah/internal/config"
 )
 
@@ -57,7 +58,7 @@ func TestValuesAreReadAsPeopleWriteThem(t *testing.T) {
 	)
 	wantAll(t, map[string]bool{
 		"two APIs are on":      c.Serves("mobile") && c.Serves("v1") && !c.Serves("basic") && c.CheckAPIs([]string{"mobile", "v1"}) == nil,
-		"limits are off":       c.Limiter(1, time.Minute, time.Now) == nil,
+		"limits are off":       limit.If(c.RateLimits, 1, time.Minute, time.Now) == nil,
 		"codes are short":      c.CodeLength == 4 && c.CodeTTL == time.Second && c.CodeCooldown == 0,
 		"times are read":       c.SessionIdle == 30*day && c.AccessTTL == 90*time.Minute,
 		"the URL has no slash": c.PublicURL == "https://auth.example.com",

@@ -15,6 +15,7 @@ import (
 	"github.com/miftah-auth/miftah/internal/api/logout"
 	"github.com/miftah-auth/miftah/internal/api/marketplace"
 	"github.com/miftah-auth/miftah/internal/api/mobile"
+	"github.com/miftah-auth/miftah/internal/api/pbauth"
 	"github.com/miftah-auth/miftah/internal/api/syrian"
 	v1 "github.com/miftah-auth/miftah/internal/api/v1"
 	"github.com/miftah-auth/miftah/internal/auth/account"
@@ -112,7 +113,7 @@ func (s *Server) build(app core.App, cfg *config.Config, k keys.Keys) (err error
 		s.Front.Observe, trail.Observe = s.metrics.Request, s.metrics.Audited
 		s.metrics.Watch(accounts.Passwords, s.Outbox)
 	}
-	return s.bindDoors()
+	return pbauth.Bind(pbauth.Deps{App: app, Config: cfg, Accounts: accounts, Sessions: sessions, Now: now})
 }
 
 func (s *Server) stop(e *core.TerminateEvent) error {

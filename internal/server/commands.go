@@ -1,10 +1,11 @@
 package server
 
 import (
-	"github.com/miftah-auth/miftah/internal/api"
+	"github.com/miftah-auth/miftah/internal/auth/account"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/cli"
 	"github.com/miftah-auth/miftah/internal/delivery/outbox"
+	"github.com/miftah-auth/miftah/internal/transfer"
 )
 
 // version is set by the Makefile.
@@ -14,18 +15,25 @@ func (s *Server) setUpCommands() {
 	root := s.RootCmd
 	root.Use, root.Short, root.Version = "miftah", "Miftah, a phone-first authentication backend", version
 	root.SilenceUsage = true
+	accounts := func() (*account.Service, error) { return s.Core.Accounts, s.migrate() }
+	data := func() (transfer.Deps, error) { return s.Transfer(), s.migrate() }
 	root.AddCommand(
-		cli.Admin(s.migrated),
-		cli.Import(s, s.migrated),
-		cli.Export(s, s.migrated),
+		cli.Admin(accounts),
+		cli.Import(s, data),
+		cli.Export(s, data),
 		cli.SendTest(func() (*outbox.Outbox, error) { return s.Outbox, nil }),
 	)
 }
 
-// migrated gives a command the core. PocketBase runs our migrations only under serve.
-func (s *Server) migrated() (*api.Core, error) {
+// Transfer gives an import or an export its parts.
+func (s *Server) Transfer() transfer.Deps {
+	return transfer.Deps{App: s.Core.App, Config: s.Core.Config, Audit: s.Core.Accounts.Audit, Now: s.Core.Now}
+}
+
+// migrate readies the database for a command. PocketBase runs our migrations only under serve.
+func (s *Server) migrate() error {
 	if err := s.RunAllMigrations(); err != nil {
-		return nil, err
+		return err
 	}
-	return s.Core, user.RestoreIndexes(s)
+	return user.RestoreIndexes(s)
 }

@@ -16,6 +16,8 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/audit"
 	"github.com/miftah-auth/miftah/internal/auth/media"
 	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/web/pages"
+	"github.com/miftah-auth/miftah/internal/web/reference"
 )
 
 const (
@@ -38,7 +40,7 @@ func (s *Server) serve(e *core.ServeEvent) error {
 		s.metrics.Mount(e.Router, token)
 	}
 	e.Router.BindFunc(media.NoThumbnails)
-	if err := errors.Join(s.mountReference(e), s.mountPages(e)); err != nil {
+	if err := s.mountWeb(e); err != nil {
 		return err
 	}
 	if err := s.Cron().Add("miftahSweep", "17 * * * *", s.sweepAndLog); err != nil {
@@ -54,6 +56,18 @@ func (s *Server) serve(e *core.ServeEvent) error {
 	s.Outbox.Start()
 	s.announce()
 	return nil
+}
+
+// mountWeb adds what a browser opens.
+func (s *Server) mountWeb(e *core.ServeEvent) error {
+	cfg := s.Core.Config
+	var served []string
+	for _, contract := range contracts(cfg) {
+		if !contract.Off {
+			served = append(served, contract.Name)
+		}
+	}
+	return errors.Join(reference.Mount(e.Router, served, cfg, version), pages.Mount(e.Router, cfg))
 }
 
 // makeRoomForHashers gives Go's scheduler a slot for each hashing worker on top

@@ -10,7 +10,6 @@ import (
 
 	"github.com/pocketbase/dbx"
 
-	"github.com/miftah-auth/miftah/internal/api"
 	"github.com/miftah-auth/miftah/internal/auth/audit"
 	"github.com/miftah-auth/miftah/internal/transfer/table"
 )
@@ -28,7 +27,7 @@ type Exported struct {
 }
 
 // ExportUsers writes every account, deleted ones too, as they are at one moment.
-func ExportUsers(ctx context.Context, c *api.Core, to io.Writer, opts ExportOptions) (Exported, error) {
+func ExportUsers(ctx context.Context, c Deps, to io.Writer, opts ExportOptions) (Exported, error) {
 	custom, err := findCustomFields(c.App)
 	if err != nil {
 		return Exported{}, err

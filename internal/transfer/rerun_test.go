@@ -80,7 +80,7 @@ func TestASignUpDuringTheImportKeepsItsEmailAndTakesNoOldID(t *testing.T) {
 		log     strings.Builder
 		reading sync.Once
 	)
-	err := transfer.ImportUsers(context.Background(), s.Server.Core, transfer.UserOptions{Options: transfer.Options{
+	err := transfer.ImportUsers(context.Background(), s.Server.Transfer(), transfer.UserOptions{Options: transfer.Options{
 		Path: save(t, "id,email\n1,a@example.org\n2,b@example.org\n3,c@example.org\n"), Summary: io.Discard, Problems: &log,
 		Progress: func(step string, done, total int64) {
 			switch {

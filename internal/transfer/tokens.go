@@ -11,7 +11,6 @@ import (
 
 	"github.com/pocketbase/pocketbase/core"
 
-	"github.com/miftah-auth/miftah/internal/api"
 	"github.com/miftah-auth/miftah/internal/auth/session"
 	"github.com/miftah-auth/miftah/internal/storage/store"
 	"github.com/miftah-auth/miftah/internal/transfer/table"
@@ -44,7 +43,7 @@ type tokens struct {
 }
 
 // ImportTokens gives each token of an imported user a session.
-func ImportTokens(ctx context.Context, c *api.Core, opts TokenOptions) error {
+func ImportTokens(ctx context.Context, c Deps, opts TokenOptions) error {
 	if !slices.Contains([]string{"basic", "syrian", "v1"}, opts.API) {
 		return fmt.Errorf("--api is basic, syrian or v1, the APIs that use Sanctum, not %q", opts.API)
 	}
@@ -67,7 +66,7 @@ func ImportTokens(ctx context.Context, c *api.Core, opts TokenOptions) error {
 			return err
 		}
 	}
-	j := job{Options: opts.Options, core: c, source: t.source, counter: store.TokenNumbers, noun: "token", subject: t}
+	j := job{Options: opts.Options, Deps: c, source: t.source, counter: store.TokenNumbers, noun: "token", subject: t}
 	return j.run(ctx)
 }
 

@@ -13,11 +13,22 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"time"
 
-	"github.com/miftah-auth/miftah/internal/api"
+	"github.com/pocketbase/pocketbase/core"
+
 	"github.com/miftah-auth/miftah/internal/auth/audit"
+	"github.com/miftah-auth/miftah/internal/config"
 	"github.com/miftah-auth/miftah/internal/storage/store"
 )
+
+// Deps is what an import or an export works on.
+type Deps struct {
+	App    core.App
+	Config *config.Config
+	Audit  *audit.Trail
+	Now    func() time.Time
+}
 
 // Options are what every import takes. Most are the flags of the same names.
 type Options struct {
@@ -59,7 +70,7 @@ type subject interface {
 // job is one run of an import.
 type job struct {
 	Options
-	core    *api.Core
+	Deps
 	source  *source
 	counter store.Counter
 	noun    string
@@ -67,7 +78,7 @@ type job struct {
 }
 
 func (j *job) run(ctx context.Context) (err error) {
-	s, err := openStage(ctx, j.core.App, j.subject.columns())
+	s, err := openStage(ctx, j.App, j.subject.columns())
 	if err != nil {
 		return err
 	}
@@ -75,20 +86,20 @@ func (j *job) run(ctx context.Context) (err error) {
 
 	var ids reservation
 	if !j.DryRun {
-		if ids, err = reserve(j.core.App, j.counter, j.source.highestID); err != nil {
+		if ids, err = reserve(j.App, j.counter, j.source.highestID); err != nil {
 			return err
 		}
 	}
 	found, err := j.check(s)
 	if err != nil || j.DryRun || j.refuses(found) {
-		if err := errors.Join(err, ids.release(j.core.App)); err != nil {
+		if err := errors.Join(err, ids.release(j.App)); err != nil {
 			return err
 		}
 		return j.report(s, false)
 	}
 
 	// Again, since another import that was refused may have given the ids back.
-	if err := j.counter.Raise(j.core.App, j.source.highestID); err != nil {
+	if err := j.counter.Raise(j.App, j.source.highestID); err != nil {
 		return err
 	}
 	if err := j.subject.prepare(s); err != nil {
@@ -97,7 +108,7 @@ func (j *job) run(ctx context.Context) (err error) {
 	added, err := j.writeAll(s)
 	if added > 0 {
 		detail := fmt.Sprintf("%s from %s", count(added, j.noun), filepath.Base(j.Path))
-		err = errors.Join(err, record(j.core, audit.Imported, detail))
+		err = errors.Join(err, record(j.Deps, audit.Imported, detail))
 	}
 	if err != nil {
 		return fmt.Errorf("stopped after %s: %w; run the same command again to finish", count(added, j.noun), err)
@@ -132,7 +143,7 @@ func (o Options) progress(step string, done, total int64) {
 	}
 }
 
-func record(c *api.Core, action audit.Action, detail string) error {
+func record(c Deps, action audit.Action, detail string) error {
 	ctx := audit.With(context.Background(), &audit.Caller{API: audit.DoorCLI})
-	return c.Accounts.Audit.Record(ctx, c.App, audit.Entry{Action: action, Detail: detail})
+	return c.Audit.Record(ctx, c.App, audit.Entry{Action: action, Detail: detail})
 }

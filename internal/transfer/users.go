@@ -10,7 +10,6 @@ import (
 
 	"github.com/pocketbase/pocketbase/core"
 
-	"github.com/miftah-auth/miftah/internal/api"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/storage/store"
 	"github.com/miftah-auth/miftah/internal/transfer/table"
@@ -49,7 +48,7 @@ type users struct {
 type proof struct{ activePhones, phones, emails bool }
 
 // ImportUsers reads another system's users table, or our own export.
-func ImportUsers(ctx context.Context, c *api.Core, opts UserOptions) error {
+func ImportUsers(ctx context.Context, c Deps, opts UserOptions) error {
 	u := &users{app: c.App, now: c.Now(), adminIf: opts.AdminIf}
 	var err error
 	if u.roles, err = readRoles(opts.Roles); err != nil {
@@ -68,7 +67,7 @@ func ImportUsers(ctx context.Context, c *api.Core, opts UserOptions) error {
 	if err := u.settle(opts); err != nil {
 		return err
 	}
-	j := job{Options: opts.Options, core: c, source: u.source, counter: store.UserNumbers, noun: "user", subject: u}
+	j := job{Options: opts.Options, Deps: c, source: u.source, counter: store.UserNumbers, noun: "user", subject: u}
 	return j.run(ctx)
 }
 

@@ -33,7 +33,7 @@ func register(r *api.Request) error {
 
 	req := account.SignUp{
 		Profile:  user.User{Email: email.String(), Phone: stored},
-		Password: v.Password("password").Required().Min(api.MinPassword).Max(maxPassword).Confirmed().String(),
+		Password: v.Password("password").Required().Min(account.MinPassword).Max(maxPassword).Confirmed().String(),
 		Session:  &session.Request{Format: session.FormatNumbered},
 	}
 	if err := v.Err(); err != nil {

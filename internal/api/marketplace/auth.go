@@ -28,7 +28,7 @@ func signUp(r *api.Request) error {
 	req.Profile.Name = v.Text("full_name").Required().Min(minName).Max(maxName).String()
 	req.Profile.Email = v.Text("email").Required().Email().String()
 	req.Contact = v.Text("phone_number").Max(maxContact).Map(phone.Loose).String()
-	req.Password = v.Password("password").Required().Min(api.MinPassword).Max(api.MaxPassword).String()
+	req.Password = v.Password("password").Required().Min(account.MinPassword).Max(account.MaxPassword).String()
 	req.Profile.Role = user.Role(v.Text("role").Required().In(string(user.RoleCustomer), string(user.RoleProvider)).String())
 	req.Profile.Username = v.Text("username").Max(maxUsername).String()
 	if err := v.Err(); err != nil {

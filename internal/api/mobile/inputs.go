@@ -58,7 +58,7 @@ func readRegion(v *api.Validator) (region string, ok bool) {
 func readCode(v *api.Validator) string { return v.Text("code").Required().Code() }
 
 func readNewPassword(r *api.Request, v *api.Validator) string {
-	return v.Password("password").Required().Min(api.MinPassword).Max(r.Config.MobilePasswordMax).String()
+	return v.Password("password").Required().Min(account.MinPassword).Max(r.Config.MobilePasswordMax).String()
 }
 
 func readName(v *api.Validator) string { return v.Text("full_name").Max(api.MaxText).String() }

@@ -17,6 +17,7 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/limit"
 	"github.com/miftah-auth/miftah/internal/auth/session"
 	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/config"
 	"github.com/miftah-auth/miftah/internal/text/i18n"
 )
 
@@ -29,9 +30,18 @@ const (
 	last  = math.MaxInt32
 )
 
+// Deps is what PocketBase's routes are held to.
+type Deps struct {
+	App      core.App
+	Config   *config.Config
+	Accounts *account.Service
+	Sessions *session.Service
+	Now      func() time.Time
+}
+
 // door is the core as PocketBase's routes see it.
 type door struct {
-	*api.Core
+	Deps
 	catalog *i18n.Catalog
 
 	signIns            *limit.Limiter
@@ -39,18 +49,18 @@ type door struct {
 	superusersAnywhere *limit.Limiter
 }
 
-// Bind attaches the rules to the core's app.
-func Bind(c *api.Core) error {
+// Bind attaches the rules to the app.
+func Bind(c Deps) error {
 	catalog, err := i18n.New(messages)
 	if err != nil {
 		return err
 	}
 	d := &door{
-		Core:               c,
+		Deps:               c,
 		catalog:            catalog,
-		signIns:            c.Config.Limiter(c.Config.RequestsPerMinute, time.Minute, c.Now),
-		superusersNearby:   c.Config.Limiter(superuserTriesPerMinute, time.Minute, c.Now),
-		superusersAnywhere: c.Config.Limiter(superuserTriesPerHour, time.Hour, c.Now),
+		signIns:            limit.If(c.Config.RateLimits, c.Config.RequestsPerMinute, time.Minute, c.Now),
+		superusersNearby:   limit.If(c.Config.RateLimits, superuserTriesPerMinute, time.Minute, c.Now),
+		superusersAnywhere: limit.If(c.Config.RateLimits, superuserTriesPerHour, time.Hour, c.Now),
 	}
 
 	app := c.App

@@ -24,7 +24,7 @@ func register(r *api.Request) error {
 			DateOfBirth: v.Text("date_of_birth").Required().PastDay(),
 			Gender:      v.Text("gender").Required().In("male", "female").String(),
 		},
-		Password: v.Password("password").Required().Min(api.MinPassword).Max(api.MaxPassword).String(),
+		Password: v.Password("password").Required().Min(account.MinPassword).Max(account.MaxPassword).String(),
 		Session:  &session.Request{Format: session.FormatNumbered},
 	}
 	if err := v.Err(); err != nil {

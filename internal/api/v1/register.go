@@ -34,7 +34,7 @@ func register(r *api.Request) error {
 	u.Email = v.Text("email").Required().Email().Unique(user.FieldEmail, u.Class()).String()
 	u.Username = v.Text("username").Required().Max(api.MaxText).Unique(user.FieldUsername, u.Class()).String()
 	u.Phone = whatsApp(v.Text("whatsapp").Required()).Unique(user.FieldPhone, u.Class()).String()
-	password := v.Password("password").Required().Confirmed().Min(api.MinPassword).Max(api.MaxPassword).String()
+	password := v.Password("password").Required().Confirmed().Min(account.MinPassword).Max(account.MaxPassword).String()
 	v.Text("role").In(string(user.RoleUser), string(user.RoleAdmin))
 	if err := v.Err(); err != nil {
 		return err

@@ -29,7 +29,7 @@ func updateUser(r *api.Request, u *user.User) (*user.User, error) {
 	if in := v.Text("whatsapp"); v.Sent("whatsapp") && in.String() != u.Phone {
 		edit.Identifiers = append(edit.Identifiers, user.Phone(whatsApp(in).String()))
 	}
-	edit.Password = v.Password("password").Confirmed().Min(api.MinPassword).Max(api.MaxPassword).String()
+	edit.Password = v.Password("password").Confirmed().Min(account.MinPassword).Max(account.MaxPassword).String()
 	edit.CurrentPassword = v.Password("current_password").String()
 	edit.Role, edit.IsSuper, edit.Status = readRole(v), v.Bool("is_super"), readStatus(v)
 	edit.Locale = v.Text("locale").In("ar", "en").String()

@@ -19,6 +19,12 @@ import (
 	"github.com/miftah-auth/miftah/internal/config"
 )
 
+// The lengths of a password, in characters.
+const (
+	MinPassword = 8    // in every contract
+	MaxPassword = 1024 // where a contract sets no limit
+)
+
 // Deps is what a Service is built from.
 type Deps struct {
 	App       core.App

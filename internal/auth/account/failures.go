@@ -29,8 +29,8 @@ type failures struct {
 
 func newFailures(cfg *config.Config, now func() time.Time) *failures {
 	return &failures{
-		nearby:   cfg.Limiter(failuresPerMinute, time.Minute, now),
-		anywhere: cfg.Limiter(failuresPerHour, time.Hour, now),
+		nearby:   limit.If(cfg.RateLimits, failuresPerMinute, time.Minute, now),
+		anywhere: limit.If(cfg.RateLimits, failuresPerHour, time.Hour, now),
 	}
 }
 

@@ -47,6 +47,14 @@ func New(maxHits int, window time.Duration, now func() time.Time) *Limiter {
 	return &Limiter{max: maxHits, window: window, now: now, start: now(), seed: maphash.MakeSeed()}
 }
 
+// If is New where limits are switched on. Otherwise it gives a limiter that allows everything.
+func If(on bool, maxHits int, window time.Duration, now func() time.Time) *Limiter {
+	if !on {
+		return nil
+	}
+	return New(maxHits, window, now)
+}
+
 // Take counts one hit. Over the limit it counts nothing, and says how long the
 // key's window still runs.
 func (l *Limiter) Take(key string) (retryAfter time.Duration, ok bool) { return l.TakeMany(key, 1) }

@@ -64,8 +64,8 @@ func New(app core.App, cfg *config.Config, sessions *session.Service, now func()
 	const day = 24 * time.Hour
 	return &Library{
 		app: app, sessions: sessions, now: now,
-		byAccount: cfg.Limiter(UploadsPerDay, day, now),
-		byAddress: cfg.Limiter(cfg.UploadMiBPerAddress, day, now),
+		byAccount: limit.If(cfg.RateLimits, UploadsPerDay, day, now),
+		byAddress: limit.If(cfg.RateLimits, cfg.UploadMiBPerAddress, day, now),
 	}
 }
 

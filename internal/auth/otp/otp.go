@@ -76,7 +76,7 @@ type Service struct {
 
 // New builds the service.
 func New(deps Deps) *Service {
-	return &Service{Deps: deps, byAddress: deps.Config.Limiter(deps.Config.CodesPerAddress, time.Hour, deps.Now)}
+	return &Service{Deps: deps, byAddress: limit.If(deps.Config.RateLimits, deps.Config.CodesPerAddress, time.Hour, deps.Now)}
 }
 
 // Invalid is the one answer to a wrong, dead or unknown code, since any

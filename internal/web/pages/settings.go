@@ -6,7 +6,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/miftah-auth/miftah/internal/api"
+	"github.com/miftah-auth/miftah/internal/auth/account"
 	"github.com/miftah-auth/miftah/internal/config"
 )
 
@@ -28,7 +28,7 @@ func settingsModule(cfg *config.Config) (*file, error) {
 		CodeLength:   cfg.CodeLength,
 		CodeCooldown: cfg.CodeCooldown.Seconds(),
 		CodeSignIn:   cfg.CodeSignIn,
-		PasswordMin:  api.MinPassword,
+		PasswordMin:  account.MinPassword,
 		PasswordMax:  cfg.MobilePasswordMax,
 		PurgeDays:    math.Ceil(cfg.PurgeDeletedAfter.Hours() / 24),
 	})
