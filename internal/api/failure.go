@@ -42,7 +42,8 @@ func Status(f *fault.Error) int {
 		return http.StatusBadRequest
 	case fault.Unauthenticated, fault.TokenExpired, fault.InvalidCredentials:
 		return http.StatusUnauthorized
-	case fault.Forbidden, fault.AccountPending, fault.AccountDisabled, fault.AccountBanned, fault.Rejected:
+	case fault.Forbidden, fault.AccountPending, fault.AccountDisabled, fault.AccountBanned, fault.Rejected,
+		fault.ChallengeRequired:
 		return http.StatusForbidden
 	case fault.NotFound:
 		return http.StatusNotFound

@@ -10,6 +10,7 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/fault"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/text/date"
+	"github.com/miftah-auth/miftah/internal/text/email"
 	"github.com/miftah-auth/miftah/internal/text/i18n"
 	"github.com/miftah-auth/miftah/internal/text/phone"
 )
@@ -19,7 +20,7 @@ const MaxText = 255
 
 // Email wants an address, and folds its case.
 func (in *Input) Email() *Input {
-	return in.Lower().Check(user.ValidEmail(in.text), "email", "")
+	return in.Lower().Check(email.Valid(in.text), "email", "")
 }
 
 // Digits folds Arabic-Indic and Persian digits.

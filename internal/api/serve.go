@@ -68,7 +68,7 @@ func (r *Request) readAndRoute() {
 	if i := slices.IndexFunc(offers, func(o offer) bool { return slices.ContainsFunc(o.door.Markers, r.form.has) }); i > 0 {
 		r.offer = offers[i]
 	}
-	r.caller.API = r.door.Name
+	r.caller.API, r.caller.Challenge = r.door.Name, r.form["altcha"].text
 	if method == http.MethodDelete && strings.HasSuffix(in.URL.Path, "/") && !strings.HasSuffix(r.endpoint.path, "/") {
 		r.routes = nil // an id that came out empty must not delete them all
 	}

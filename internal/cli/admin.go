@@ -18,6 +18,7 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/audit"
 	"github.com/miftah-auth/miftah/internal/auth/fault"
 	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/text/email"
 )
 
 // Admin is "miftah admin create".
@@ -35,8 +36,8 @@ func Admin(open func() (*account.Service, error)) *cobra.Command {
 		Example: "miftah admin create admin@example.com",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			email := strings.ToLower(strings.TrimSpace(args[0]))
-			if !user.ValidEmail(email) {
+			address := email.Clean(args[0])
+			if !email.Valid(address) {
 				return fmt.Errorf("%q is not an email address", args[0])
 			}
 			password, err := readPassword(cmd.InOrStdin())
@@ -47,28 +48,28 @@ func Admin(open func() (*account.Service, error)) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return createAdmin(cmd, accounts, email, password)
+			return createAdmin(cmd, accounts, address, password)
 		},
 	})
 	return admin
 }
 
-func createAdmin(cmd *cobra.Command, accounts *account.Service, email, password string) error {
-	name, _, _ := strings.Cut(email, "@")
+func createAdmin(cmd *cobra.Command, accounts *account.Service, address, password string) error {
+	name, _, _ := strings.Cut(address, "@")
 	grant, err := accounts.SignUp(audit.With(cmd.Context(), &audit.Caller{API: audit.DoorCLI}), account.SignUp{
-		Profile:  user.User{Name: name, Email: email, Role: user.RoleAdmin, IsSuper: true},
+		Profile:  user.User{Name: name, Email: address, Role: user.RoleAdmin, IsSuper: true},
 		Password: password,
 		Trusted:  true,
 	})
 	switch {
 	case errors.Is(err, fault.AlreadyTaken):
-		return fmt.Errorf("there is already an admin with the email %s", email)
+		return fmt.Errorf("there is already an admin with the email %s", address)
 	case errors.Is(err, fault.Validation):
 		return errors.New("the password is too common: choose another")
 	case err != nil:
 		return err
 	}
-	_, err = fmt.Fprintf(cmd.OutOrStdout(), "Created the super admin %s with id %d.\n", email, grant.User.Number)
+	_, err = fmt.Fprintf(cmd.OutOrStdout(), "Created the super admin %s with id %d.\n", address, grant.User.Number)
 	return err
 }
 

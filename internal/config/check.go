@@ -13,8 +13,6 @@ import (
 )
 
 const (
-	minCodeLength   = 4
-	maxCodeLength   = 6
 	minSecretLength = 16
 	maxBcryptCost   = 15
 )
@@ -48,7 +46,9 @@ func (k *checker) among(name string, values []string, allowed ...string) {
 
 func (c *Config) check() error {
 	var k checker
+	c.Codes.check(&k)
 
+	k.among("V1_REFRESH_BEARER", []string{c.V1RefreshBearer}, "required", "optional")
 	k.among("SYRIAN_PHONE_RULE", []string{c.SyrianPhoneRule}, "either", "documented", "real")
 	k.among("V1_LOGIN_ORDER", c.V1LoginOrder, "email", "username", "whatsapp")
 	k.that(len(c.V1LoginOrder) > 0, "V1_LOGIN_ORDER", "must name email, username or whatsapp")
@@ -58,21 +58,14 @@ func (c *Config) check() error {
 	k.secret("METRICS_TOKEN", c.MetricsToken)
 
 	k.between("BCRYPT_COST", c.BcryptCost, bcrypt.MinCost, maxBcryptCost)
-	k.between("CODE_LENGTH", c.CodeLength, minCodeLength, maxCodeLength)
 	k.between("MOBILE_PASSWORD_MAX", c.MobilePasswordMax, 16, 1024)
 	k.between("REQUESTS_PER_MINUTE", c.RequestsPerMinute, 1, math.MaxInt32)
-	k.between("CODES_PER_HOUR", c.CodesPerHour, 1, math.MaxInt32)
-	k.between("CODES_PER_DAY", c.CodesPerDay, 1, math.MaxInt32)
-	k.between("CODES_PER_ADDRESS", c.CodesPerAddress, 1, math.MaxInt32)
-	k.between("SMS_DAILY_LIMIT", c.SMSDailyLimit, 1, math.MaxInt32)
 	k.between("UPLOAD_MIB_PER_ADDRESS", c.UploadMiBPerAddress, 15, math.MaxInt32) // room for the largest image
 
 	k.lifetime("ACCESS_TTL", c.AccessTTL)
-	k.lifetime("CODE_TTL", c.CodeTTL)
 	k.lifetime("SESSION_IDLE", c.SessionIdle)
 	k.lifetime("SESSION_MAX_AGE", c.SessionMaxAge)
 	k.lifetime("AUDIT_RETENTION", c.AuditRetention)
-	k.that(c.CodeCooldown <= day, "CODE_COOLDOWN", "must be at most 1d")
 
 	for _, entry := range c.AdminEmails {
 		at := strings.LastIndex(entry, "@")

@@ -31,24 +31,18 @@ type Config struct {
 	SessionIdle   time.Duration `env:"SESSION_IDLE" envDefault:"90d"`
 	SessionMaxAge time.Duration `env:"SESSION_MAX_AGE" envDefault:"365d"`
 
-	CodeLength   int           `env:"CODE_LENGTH" envDefault:"6"`
-	CodeTTL      time.Duration `env:"CODE_TTL" envDefault:"5m"`
-	CodeCooldown time.Duration `env:"CODE_COOLDOWN" envDefault:"60s"`
-	CodeSignIn   bool          `env:"CODE_SIGN_IN" envDefault:"on"`
-	TestNumbers  TestNumbers   `env:"TEST_NUMBERS"`
+	Codes
 
 	RateLimits        bool `env:"RATE_LIMITS" envDefault:"on"`
 	RequestsPerMinute int  `env:"REQUESTS_PER_MINUTE" envDefault:"60"`
-	CodesPerHour      int  `env:"CODES_PER_HOUR" envDefault:"5"`
-	CodesPerDay       int  `env:"CODES_PER_DAY" envDefault:"10"`
-	CodesPerAddress   int  `env:"CODES_PER_ADDRESS" envDefault:"30"`
-	SMSDailyLimit     int  `env:"SMS_DAILY_LIMIT" envDefault:"2000"`
 
-	UploadMiBPerAddress int `env:"UPLOAD_MIB_PER_ADDRESS" envDefault:"500"`
+	UploadTTL           time.Duration `env:"UPLOAD_TTL"`
+	UploadMiBPerAddress int           `env:"UPLOAD_MIB_PER_ADDRESS" envDefault:"500"`
 
 	MobilePasswordMax  int      `env:"MOBILE_PASSWORD_MAX" envDefault:"16"`
 	SyrianPhoneRule    string   `env:"SYRIAN_PHONE_RULE" envDefault:"either"`
 	V1LoginOrder       []string `env:"V1_LOGIN_ORDER" envDefault:"email,username,whatsapp"`
+	V1RefreshBearer    string   `env:"V1_REFRESH_BEARER" envDefault:"required"`
 	V1AccessTokenName  string   `env:"V1_ACCESS_TOKEN_NAME" envDefault:"auth_token"`
 	V1RefreshTokenName string   `env:"V1_REFRESH_TOKEN_NAME" envDefault:"refresh_token"`
 

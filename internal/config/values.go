@@ -5,8 +5,6 @@ import (
 	"strconv"
 	"strings"
 	"time"
-
-	"github.com/miftah-auth/miftah/internal/text/phone"
 )
 
 const day = 24 * time.Hour
@@ -39,28 +37,4 @@ func parseDuration(s string) (time.Duration, error) {
 		return d, nil
 	}
 	return 0, fmt.Errorf("%q is not a length of time such as 30s, 5m, 12h or 90d", s)
-}
-
-// TestNumbers maps a stored phone number to its fixed code.
-type TestNumbers map[string]string
-
-// UnmarshalText reads "NUMBER=CODE,…". Its errors never quote a code.
-func (t *TestNumbers) UnmarshalText(text []byte) error {
-	*t = TestNumbers{}
-	for i, pair := range strings.Split(string(text), ",") {
-		if strings.TrimSpace(pair) == "" {
-			continue
-		}
-		typed, code, _ := strings.Cut(pair, "=")
-		number, err := phone.Parse(typed, "")
-		if err != nil {
-			return fmt.Errorf("entry %d is not NUMBER=CODE: %w", i+1, err)
-		}
-		code = phone.FoldDigits(strings.TrimSpace(code))
-		if _, err := strconv.ParseUint(code, 10, 32); err != nil || len(code) < minCodeLength || len(code) > maxCodeLength {
-			return fmt.Errorf("the code of %s must be %d to %d digits", number.E164, minCodeLength, maxCodeLength)
-		}
-		(*t)[number.E164] = code
-	}
-	return nil
 }

@@ -21,11 +21,9 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/account"
 	"github.com/miftah-auth/miftah/internal/auth/audit"
 	"github.com/miftah-auth/miftah/internal/auth/media"
-	"github.com/miftah-auth/miftah/internal/auth/otp"
 	"github.com/miftah-auth/miftah/internal/auth/password"
 	"github.com/miftah-auth/miftah/internal/auth/session"
 	"github.com/miftah-auth/miftah/internal/config"
-	"github.com/miftah-auth/miftah/internal/delivery/outbox"
 	"github.com/miftah-auth/miftah/internal/storage/keys"
 	"github.com/miftah-auth/miftah/internal/web/metrics"
 )
@@ -84,10 +82,7 @@ func (s *Server) loadConfig() (*config.Config, error) {
 func (s *Server) build(app core.App, cfg *config.Config, k keys.Keys) (err error) {
 	now := s.opts.Now
 	s.metrics = metrics.New()
-	s.Outbox, err = outbox.New(app, outbox.Options{
-		Config: cfg.Delivery, Key: k.Outbox, Senders: s.Senders, Console: s.opts.Console, Now: now, Observe: s.metrics.Delivery,
-		CodeAlive: func(app core.App, id string) (bool, error) { return otp.Alive(app, id, now()) },
-	})
+	codes, err := s.buildDelivery(app, cfg, k)
 	if err != nil {
 		return err
 	}
@@ -99,7 +94,7 @@ func (s *Server) build(app core.App, cfg *config.Config, k keys.Keys) (err error
 	accounts := account.New(account.Deps{
 		App: app, Config: cfg, Sessions: sessions, Audit: trail, Events: s.Events, Now: now,
 		Passwords: password.NewPool(cfg.BcryptCost, s.hashers),
-		Codes:     otp.New(otp.Deps{Config: cfg, Key: k.Codes, Outbox: s.Outbox, Events: s.Events, Now: now}),
+		Codes:     codes,
 	})
 	s.Core = &api.Core{
 		App: app, Config: cfg, Accounts: accounts, Sessions: sessions, Now: now, Media: media.New(app, cfg, sessions, now),

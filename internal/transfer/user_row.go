@@ -12,6 +12,7 @@ import (
 
 	"github.com/miftah-auth/miftah/internal/auth/password"
 	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/text/email"
 	"github.com/miftah-auth/miftah/internal/transfer/table"
 )
 
@@ -68,7 +69,7 @@ func (u *users) read(r *row) (a account) {
 	if u.ours {
 		a.Username = r.limited(fieldUsername, strings.TrimSpace(r.cells[fieldUsername]), maxText)
 	}
-	if a.Email = strings.ToLower(r.word(fieldEmail)); a.Email != "" && !user.ValidEmail(a.Email) {
+	if a.Email = strings.ToLower(r.word(fieldEmail)); a.Email != "" && !email.Valid(a.Email) {
 		r.refuse(fieldEmail, "%s is not an email address", quote(r.word(fieldEmail)))
 		a.Email = ""
 	}

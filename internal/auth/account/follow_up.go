@@ -12,6 +12,7 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/otp"
 	"github.com/miftah-auth/miftah/internal/auth/session"
 	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/delivery/compose"
 	"github.com/miftah-auth/miftah/internal/storage/store"
 )
 
@@ -20,11 +21,13 @@ func (s *Service) followUp(ctx context.Context, tx core.App, before, after *user
 	if err := s.revoke(ctx, tx, before, after); err != nil {
 		return err
 	}
-	for _, pair := range [][2]string{{before.Phone, after.Phone}, {before.Email, after.Email}} {
+	for kind, pair := range map[compose.Kind][2]string{
+		compose.KindPhoneReplaced: {before.Phone, after.Phone}, compose.KindEmailReplaced: {before.Email, after.Email},
+	} {
 		// One that was only removed, or not reserved, may be someone else's.
 		reserved := before.Status != user.Pending && !before.IsDeleted()
 		if old, replacement := pair[0], pair[1]; reserved && old != "" && replacement != "" && old != replacement {
-			if err := s.Codes.Notify(tx, old, after.Locale); err != nil {
+			if err := s.Codes.Notify(tx, old, kind, after.Locale); err != nil {
 				return err
 			}
 		}

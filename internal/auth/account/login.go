@@ -9,7 +9,6 @@ import (
 	"github.com/pocketbase/pocketbase/core"
 
 	"github.com/miftah-auth/miftah/internal/auth/fault"
-	"github.com/miftah-auth/miftah/internal/auth/otp"
 	"github.com/miftah-auth/miftah/internal/auth/password"
 	"github.com/miftah-auth/miftah/internal/auth/session"
 	"github.com/miftah-auth/miftah/internal/auth/user"
@@ -132,13 +131,4 @@ func (s *Service) admit(ctx context.Context, req Login, m match, outdated bool) 
 		}
 		return s.Sessions.Open(ctx, tx, u, session.ByPassword, req.Session)
 	})
-}
-
-// remind sends a pending account its code, if the cooldown and the budgets allow.
-func (s *Service) remind(ctx context.Context, m match) error {
-	err := s.sendCode(ctx, Target{m.by, m.Class()}, func(core.App) (otp.Purpose, error) { return otp.Activation, nil })
-	if f := fault.As(err); f == nil || f.Code == fault.Rejected {
-		return err
-	}
-	return nil
 }

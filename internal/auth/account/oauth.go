@@ -10,6 +10,7 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/session"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/storage/store"
+	"github.com/miftah-auth/miftah/internal/text/email"
 )
 
 // OAuth2SignIn is what a provider has said of someone. It is only ever about clients.
@@ -27,7 +28,7 @@ type OAuth2SignIn struct {
 // SignInByOAuth2 opens a session on the account that is linked to the subject.
 // Without one it links the caller's, else the email's owner's, else a new one.
 func (s *Service) SignInByOAuth2(ctx context.Context, req OAuth2SignIn) (grant *session.Grant, isNew bool, err error) {
-	if !user.ValidEmail(req.Email) {
+	if !email.Valid(req.Email) {
 		req.Email = ""
 	}
 	var known string // for the audit trail

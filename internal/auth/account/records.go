@@ -128,6 +128,8 @@ func (s *Service) settle(record *core.Record, before, u *user.User, wasVerified 
 	if u.Email == "" {
 		u.Clear(user.FieldEmail)
 	}
+	u.EmailKey = user.EmailKeyOf(u.Email)
+	u.WasActive = u.Status == user.Pending && (before.WasActive || before.ID != "" && before.Status != user.Pending)
 	u.NotePassedOver(before)
 	u.CopyTo(record)
 	record.SetVerified(u.Proven(user.FieldEmail))

@@ -19,6 +19,9 @@ type Caller struct {
 	Actor   string
 	Session string
 
+	// Challenge is the solved proof of work that came with the request, unchecked.
+	Challenge string
+
 	// Request is handed on to developers' hooks. It is nil outside HTTP.
 	Request *core.RequestEvent
 }

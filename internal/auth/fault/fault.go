@@ -33,6 +33,7 @@ const (
 	AccountDisabled    Code = "account_disabled"
 	AccountBanned      Code = "account_banned"
 	LastSuperAdmin     Code = "last_super_admin"
+	ChallengeRequired  Code = "challenge_required"
 	Rejected           Code = "rejected"
 
 	RateLimited   Code = "rate_limited"

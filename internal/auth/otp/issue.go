@@ -9,6 +9,7 @@ import (
 
 	"github.com/miftah-auth/miftah/internal/auth/event"
 	"github.com/miftah-auth/miftah/internal/auth/fault"
+	"github.com/miftah-auth/miftah/internal/delivery/compose"
 	"github.com/miftah-auth/miftah/internal/delivery/outbox"
 	"github.com/miftah-auth/miftah/internal/storage/store"
 )
@@ -80,15 +81,12 @@ func (s *Service) issue(tx core.App, req Request) error {
 	return s.send(tx, outbox.Message{To: req.To, Kind: kindOf(req.Purpose), Locale: req.Locale, Code: digits, CodeID: id, Expires: expires})
 }
 
-// Notify tells a phone or an address that it no longer belongs to its account,
-// if it can be reached and the day's budget allows.
-func (s *Service) Notify(tx core.App, to, locale string) error {
+// Notify sends a notice to a phone or an address, if it can be reached and the day's budget allows.
+func (s *Service) Notify(tx core.App, to string, kind compose.Kind, locale string) error {
 	if s.isTestNumber(to) || !s.Outbox.Routable(to) {
 		return nil
 	}
-	kind := outbox.KindEmailReplaced
 	if isPhone(to) {
-		kind = outbox.KindPhoneReplaced
 		if wait, err := s.dailyWait(tx); err != nil || wait > 0 {
 			return err
 		}
@@ -108,13 +106,13 @@ func (s *Service) send(tx core.App, m outbox.Message) error {
 func kindOf(purpose Purpose) outbox.Kind {
 	switch purpose {
 	case Activation:
-		return outbox.KindActivation
+		return compose.KindActivation
 	case Reset:
-		return outbox.KindReset
-	case SignIn:
-		return outbox.KindSignIn
+		return compose.KindReset
+	case SignIn, Reauth:
+		return compose.KindSignIn
 	default:
-		return outbox.KindChange
+		return compose.KindChange
 	}
 }
 

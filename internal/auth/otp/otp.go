@@ -31,6 +31,7 @@ const (
 	Activation  Purpose = "activation"
 	Reset       Purpose = "reset"
 	SignIn      Purpose = "sign_in"
+	Reauth      Purpose = "reauth"
 	ChangePhone Purpose = "change_phone"
 	ChangeEmail Purpose = "change_email"
 )

@@ -77,7 +77,7 @@ func (s *Service) replaceJWT(tx core.App, e *entry, next token, now time.Time) e
 }
 
 // Rotate spends a refresh token for a new pair. The bearer is any token of the
-// same session, live or not.
+// same session, live or not, or is empty where the settings allow that.
 func (s *Service) Rotate(ctx context.Context, bearer, refresh string) (*Grant, error) {
 	_, secret, _ := splitOpaque(refresh)
 	return store.TxValue(s.App, func(tx core.App) (*Grant, error) {
@@ -112,13 +112,15 @@ func (s *Service) Rotate(ctx context.Context, bearer, refresh string) (*Grant, e
 }
 
 func (s *Service) loadRefresh(tx core.App, bearer, secret string, now time.Time) (*entry, error) {
-	caller, err := s.loadBearer(tx, bearer)
-	if err != nil {
-		return nil, err
-	}
 	e, err := s.loadToken(tx, idOf(secret))
 	if err != nil {
 		return nil, err
+	}
+	caller := e
+	if bearer != "" || s.Config.V1RefreshBearer != "optional" {
+		if caller, err = s.loadBearer(tx, bearer); err != nil {
+			return nil, err
+		}
 	}
 	// Sanctum does not record which of a user's tokens were issued together.
 	bothImported := caller.User.ID == e.User.ID && caller.Session.Method == ByImport && e.Session.Method == ByImport

@@ -14,6 +14,7 @@ import (
 // The names of the fields that other packages report errors on or set directly.
 const (
 	FieldNumber   = "number"
+	FieldEmailKey = "_email_key"
 	FieldAvatar   = "avatar"
 	FieldLocation = "location"
 )
@@ -28,10 +29,12 @@ func (u *User) columns() []column {
 	return []column{
 		{core.FieldNameId, &u.ID},
 		{FieldNumber, &u.Number},
+		{"legacy_id", &u.LegacyID},
 		{"name", &u.Name},
 		{"surname", &u.Surname},
 		{string(FieldPhone), &u.Phone},
 		{string(FieldEmail), &u.Email},
+		{FieldEmailKey, &u.EmailKey},
 		{string(FieldUsername), &u.Username},
 		{"phone_verified_at", (*store.Time)(&u.PhoneProvenAt)},
 		{"email_verified_at", (*store.Time)(&u.EmailProvenAt)},
@@ -40,6 +43,7 @@ func (u *User) columns() []column {
 		{"role", (*string)(&u.Role)},
 		{"is_super", &u.IsSuper},
 		{"status", (*string)(&u.Status)},
+		{"_was_active", &u.WasActive},
 		{"is_banned", &u.IsBanned},
 		{"banned_until", (*store.Time)(&u.BannedUntil)},
 		{"deleted_at", (*store.Time)(&u.DeletedAt)},

@@ -4,6 +4,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/miftah-auth/miftah/internal/text/email"
 	"github.com/miftah-auth/miftah/internal/text/phone"
 )
 
@@ -47,6 +48,14 @@ func EmailOrPhones(typed string) []Identifier {
 		return []Identifier{Email(typed)}
 	}
 	return Phones(typed, "")
+}
+
+// EmailKeyOf is what to store in FieldEmailKey beside an address.
+func EmailKeyOf(address string) string {
+	if key := email.Key(address); key != address {
+		return key
+	}
+	return ""
 }
 
 // Identifiers lists those that the account has.

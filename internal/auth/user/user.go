@@ -40,13 +40,15 @@ const DefaultLocale = "ar"
 
 // User is a copy of one account's row. A zero time means "never".
 type User struct {
-	ID     string // a UUID
-	Number int64  // the integer id
+	ID       string // a UUID
+	Number   int64  // the integer id
+	LegacyID string // the id in the system it was imported from, if that fits neither of ours
 
 	Name     string
 	Surname  string
 	Phone    string
 	Email    string // lower case
+	EmailKey string // its email.Key, if that differs from it
 	Username string
 
 	PhoneProvenAt time.Time
@@ -57,6 +59,7 @@ type User struct {
 	Role        Role
 	IsSuper     bool
 	Status      Status
+	WasActive   bool // before it was set back to pending
 	IsBanned    bool
 	BannedUntil time.Time
 	DeletedAt   time.Time

@@ -17,6 +17,7 @@ import (
 	"github.com/pocketbase/pocketbase/core"
 	"github.com/pocketbase/pocketbase/tools/logger"
 
+	"github.com/miftah-auth/miftah/internal/delivery/compose"
 	"github.com/miftah-auth/miftah/internal/dev/mailtest"
 	"github.com/miftah-auth/miftah/internal/dev/smstest"
 )
@@ -139,8 +140,8 @@ func TestAnEditedRecipientDecidesTheChannelAndGetsNoCode(t *testing.T) {
 	t.Parallel()
 	const edited = "rana@example.com"
 	for kind, want := range map[Kind]string{
-		KindSignIn:        "dropped: webhook error",
-		KindPhoneReplaced: "sent: webhook error, console sent",
+		compose.KindSignIn:        "dropped: webhook error",
+		compose.KindPhoneReplaced: "sent: webhook error, console sent",
 	} {
 		t.Run(string(kind), func(t *testing.T) {
 			t.Parallel()

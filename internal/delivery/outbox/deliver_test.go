@@ -10,6 +10,7 @@ import (
 
 	"github.com/pocketbase/pocketbase/core"
 
+	"github.com/miftah-auth/miftah/internal/delivery/compose"
 	"github.com/miftah-auth/miftah/internal/dev/mailtest"
 	"github.com/miftah-auth/miftah/internal/dev/smstest"
 )
@@ -19,7 +20,7 @@ func TestWithNoSettingsMessagesArePrinted(t *testing.T) {
 	f := newFixture(t, "")
 	f.enqueue(syrian)
 	f.expect(syrian, "sent: console sent")
-	must(t, f.Enqueue(f.app, Message{To: "old@example.com", Kind: KindEmailReplaced, Locale: "en"}))
+	must(t, f.Enqueue(f.app, Message{To: "old@example.com", Kind: compose.KindEmailReplaced, Locale: "en"}))
 	f.expect("old@example.com", "sent: console sent")
 
 	want := "SMS to +963944123456: Miftah: Your sign-in code is 482913. Do not share it.\n" +
@@ -134,7 +135,7 @@ func TestAMessageWithNoRouteFailsAlone(t *testing.T) {
 		}
 	}
 
-	must(t, f.Enqueue(f.app, Message{To: german, Kind: KindPhoneReplaced}))
+	must(t, f.Enqueue(f.app, Message{To: german, Kind: compose.KindPhoneReplaced}))
 	if r := f.expect(german, "failed:"); r.Error != "no route for this recipient" {
 		t.Errorf("got %q", r.Error)
 	}
@@ -185,10 +186,10 @@ func TestAnIncompleteMessageIsRefused(t *testing.T) {
 	t.Parallel()
 	f := newFixture(t, "")
 	for _, m := range []Message{
-		{Kind: KindPhoneReplaced},
+		{Kind: compose.KindPhoneReplaced},
 		{To: syrian, Kind: "welcome"},
-		{To: syrian, Kind: KindReset, Expires: f.now()},
-		{To: syrian, Kind: KindReset, Code: code},
+		{To: syrian, Kind: compose.KindReset, Expires: f.now()},
+		{To: syrian, Kind: compose.KindReset, Code: code},
 	} {
 		if f.Enqueue(f.app, m) == nil {
 			t.Errorf("%+v was taken", m)

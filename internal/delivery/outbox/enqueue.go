@@ -14,16 +14,6 @@ import (
 // Kind says why a message is sent.
 type Kind = compose.Kind
 
-// The kinds of message. The last two are notices, and carry no code.
-const (
-	KindActivation    = compose.KindActivation
-	KindReset         = compose.KindReset
-	KindSignIn        = compose.KindSignIn
-	KindChange        = compose.KindChange
-	KindPhoneReplaced = compose.KindPhoneReplaced
-	KindEmailReplaced = compose.KindEmailReplaced
-)
-
 const noticeLife = 24 * time.Hour
 
 // Message is a code or a notice for one recipient.

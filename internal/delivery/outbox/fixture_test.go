@@ -17,6 +17,7 @@ import (
 	"github.com/pocketbase/pocketbase/core"
 	_ "github.com/pocketbase/pocketbase/migrations"
 
+	"github.com/miftah-auth/miftah/internal/delivery/compose"
 	"github.com/miftah-auth/miftah/internal/dev/smstest"
 	_ "github.com/miftah-auth/miftah/migrations"
 )
@@ -95,7 +96,7 @@ func (f *fixture) now() time.Time {
 func (f *fixture) advance(d time.Duration) { f.elapsed.Add(int64(d)) }
 
 func (f *fixture) message(to string) Message {
-	return Message{To: to, Kind: KindSignIn, Locale: "en", Code: code, CodeID: "code of " + to, Expires: f.now().Add(5 * time.Minute)}
+	return Message{To: to, Kind: compose.KindSignIn, Locale: "en", Code: code, CodeID: "code of " + to, Expires: f.now().Add(5 * time.Minute)}
 }
 
 func (f *fixture) enqueue(to string) {

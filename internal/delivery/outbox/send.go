@@ -7,6 +7,7 @@ import (
 
 	"github.com/pocketbase/pocketbase/tools/mailer"
 
+	"github.com/miftah-auth/miftah/internal/delivery/compose"
 	"github.com/miftah-auth/miftah/internal/delivery/sms"
 )
 
@@ -31,6 +32,6 @@ func (o *Outbox) send(ctx context.Context, provider string, r *row, code string)
 // provider of the recipient's Route. It stores nothing and does not retry.
 func (o *Outbox) Probe(ctx context.Context, provider, to, locale, code string) (ref string, err error) {
 	now := o.opts.Now()
-	r := newRow(Message{To: to, Kind: KindSignIn, Locale: locale, Expires: now.Add(5 * time.Minute)}, now)
+	r := newRow(Message{To: to, Kind: compose.KindSignIn, Locale: locale, Expires: now.Add(5 * time.Minute)}, now)
 	return o.send(ctx, provider, r, code)
 }

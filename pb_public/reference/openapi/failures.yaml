@@ -19,11 +19,11 @@ components:
     Forbidden:
       description: >-
         The caller may not do this (`forbidden`), the account is not usable (`account_pending`, `account_disabled`,
-        `account_banned`), or one of the operator's hooks refused (`rejected`).
+        `account_banned`), a proof of work is missing (`challenge_required`), or one of the operator's hooks refused (`rejected`).
       headers:
         X-Error-Code:
           <<: *code
-          schema: {enum: [forbidden, account_pending, account_disabled, account_banned, rejected]}
+          schema: {enum: [forbidden, account_pending, account_disabled, account_banned, challenge_required, rejected]}
       content: *failure
     NotFound:
       description: 'Nothing that the caller may see has this id: `not_found`.'

@@ -1,0 +1,23 @@
+package server
+
+import (
+	"github.com/pocketbase/pocketbase/core"
+
+	"github.com/miftah-auth/miftah/internal/auth/otp"
+	"github.com/miftah-auth/miftah/internal/config"
+	"github.com/miftah-auth/miftah/internal/delivery/outbox"
+	"github.com/miftah-auth/miftah/internal/storage/keys"
+)
+
+// buildDelivery makes the outbox, and the service of codes that sends through it.
+func (s *Server) buildDelivery(app core.App, cfg *config.Config, k keys.Keys) (codes *otp.Service, err error) {
+	now := s.opts.Now
+	s.Outbox, err = outbox.New(app, outbox.Options{
+		Config: cfg.Delivery, Key: k.Outbox, Senders: s.Senders, Console: s.opts.Console, Now: now, Observe: s.metrics.Delivery,
+		CodeAlive: func(app core.App, id string) (bool, error) { return otp.Alive(app, id, now()) },
+	})
+	if err != nil {
+		return nil, err
+	}
+	return otp.New(otp.Deps{Config: cfg, Key: k.Codes, Outbox: s.Outbox, Events: s.Events, Now: now}), nil
+}
