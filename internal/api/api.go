@@ -58,6 +58,7 @@ const (
 	Client
 	Admin
 	Genuine // a token that we issued, which the handler judges: it may have expired
+	Renewal // Genuine, or where the settings allow it, a refresh token in the body alone
 )
 
 // Route is one method on one path.
@@ -66,6 +67,10 @@ type Route struct {
 	Path   string
 	Access Access
 	Handle func(r *Request) error
+
+	// Rescue marks a route by which an owner throws a thief out. Its requests count
+	// against the session and not the account, so that no other session can use them up.
+	Rescue bool
 
 	// Upload leaves the body unread for Request.File.
 	Upload bool

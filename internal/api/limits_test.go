@@ -36,6 +36,7 @@ func TestSignedInRequestsCountAgainstTheAccountAndNotTheAddress(t *testing.T) {
 	k.Get("/api/profile", testkit.Bearer("a guess")).Refused(http.StatusTooManyRequests, "rate_limited")
 
 	k.Get("/api/profile", busy.Auth()).Expect(http.StatusOK)
+	k.Get("/api/profile", busy.Auth()).Expect(http.StatusOK)
 	renewed := k.Post("/api/token/refresh", nil, busy.Auth()).Expect(http.StatusOK).Text("data.token")
 	k.Get("/api/profile", testkit.Bearer(renewed), testkit.From("198.51.100.7")).Refused(http.StatusTooManyRequests, "rate_limited")
 	k.Get("/api/profile", neighbour.Auth()).Expect(http.StatusOK)

@@ -38,7 +38,7 @@ type Front struct {
 	Observe func(api, route string, status int, took time.Duration)
 
 	doors    []*door
-	requests *limit.Limiter
+	requests *Requests
 	warnings *limit.Limiter
 }
 
@@ -59,11 +59,17 @@ type offer struct {
 	routes []Route
 }
 
+// choose gives the first API with a marker in the body, or else the first of all.
+func (ep *endpoint) choose(r *Request) offer {
+	marked := func(o offer) bool { return slices.ContainsFunc(o.door.Markers, r.form.has) }
+	return ep.offers[max(slices.IndexFunc(ep.offers, marked), 0)]
+}
+
 // NewFront checks the APIs and loads their sentences.
 func NewFront(c *Core, all ...API) (*Front, error) {
 	f := &Front{
 		Core:     c,
-		requests: limit.If(c.Config.RateLimits, c.Config.RequestsPerMinute, time.Minute, c.Now),
+		requests: NewRequests(c.Config, c.Now),
 		warnings: limit.New(warningsPerMinute, time.Minute, c.Now),
 	}
 	for _, a := range all {

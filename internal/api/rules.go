@@ -23,6 +23,11 @@ func (in *Input) Email() *Input {
 	return in.Lower().Check(email.Valid(in.text), "email", "")
 }
 
+// Locale wants Arabic or English, and reads a tag such as ar-SY or en_US by its language.
+func (in *Input) Locale() *Input {
+	return in.Map(i18n.LanguageOf).In(string(i18n.Arabic), string(i18n.English))
+}
+
 // Digits folds Arabic-Indic and Persian digits.
 func (in *Input) Digits() *Input {
 	in.text = phone.FoldDigits(in.text)

@@ -64,10 +64,7 @@ func (r *Request) readAndRoute() {
 		method = cmp.Or(overriddenMethod(in, r.form), method)
 	}
 
-	r.offer = offers[0]
-	if i := slices.IndexFunc(offers, func(o offer) bool { return slices.ContainsFunc(o.door.Markers, r.form.has) }); i > 0 {
-		r.offer = offers[i]
-	}
+	r.offer = r.endpoint.choose(r)
 	r.caller.API, r.caller.Challenge = r.door.Name, r.form["altcha"].text
 	if method == http.MethodDelete && strings.HasSuffix(in.URL.Path, "/") && !strings.HasSuffix(r.endpoint.path, "/") {
 		r.routes = nil // an id that came out empty must not delete them all
@@ -90,19 +87,7 @@ func (r *Request) dispatch() error {
 	if r.route == nil {
 		return r.noRoute()
 	}
-	account, refusal := r.authenticate()
-
-	key := account
-	if key == "" {
-		key = "address " + r.caller.Network()
-	}
-	if wait, ok := r.front.requests.Take(key); !ok {
-		return fault.Wait(fault.RateLimited, wait)
-	}
-	if err := cmp.Or(refusal, r.formErr); err != nil {
-		return err
-	}
-	return r.route.Handle(r)
+	return r.admit()
 }
 
 func (r *Request) noRoute() error {
@@ -118,39 +103,4 @@ func (r *Request) noRoute() error {
 	}
 	r.Event.Response.Header().Set("Allow", strings.Join(allowed, ", "))
 	return fault.MethodNotAllowed
-}
-
-// authenticate applies the route's access, and names the account, if any, that
-// the request is counted against.
-func (r *Request) authenticate() (account string, err error) {
-	access := r.route.Access
-	switch access {
-	case Public:
-		return "", nil
-	case Genuine:
-		owner, retired, err := r.Sessions.Owner(r.Bearer())
-		if retired { // whoever finds an old token must not use up its owner's requests
-			owner = "retired " + owner
-		}
-		return owner, err
-	}
-
-	id, err := r.Sessions.Authenticate(r.Bearer())
-	if access == Optional && fault.As(err) != nil {
-		return "", nil //nolint:nilerr // a token that opens nothing makes a guest
-	}
-	if err != nil {
-		return "", err
-	}
-	r.Identity = id
-	r.caller.Actor = id.User.ID
-	if access == Optional {
-		return "", nil
-	}
-
-	r.caller.Session = id.Session.ID
-	if access == Client && id.User.IsAdmin() || access == Admin && !id.User.IsAdmin() {
-		err = fault.Forbidden
-	}
-	return id.User.ID, err
 }

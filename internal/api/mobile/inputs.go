@@ -63,7 +63,7 @@ func readNewPassword(r *api.Request, v *api.Validator) string {
 
 func readName(v *api.Validator) string { return v.Text("full_name").Max(api.MaxText).String() }
 
-func readLocale(in *api.Input) string { return in.Lower().In("ar", "en").String() }
+func readLocale(in *api.Input) string { return in.Locale().String() }
 
 func readDevice(v *api.Validator, token *api.Input) session.Device {
 	return session.Device{

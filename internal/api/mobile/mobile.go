@@ -33,8 +33,8 @@ func API(cfg *config.Config) api.API {
 
 		{Method: get, Path: "/api/profile", Access: api.Client, Handle: showProfile},
 		{Method: put, Path: "/api/profile", Access: api.Client, Handle: updateProfile},
-		{Method: get, Path: "/api/profile/password", Access: api.Client, Handle: showPasswordState},
-		{Method: put, Path: "/api/profile/update-password", Access: api.Client, Handle: updatePassword},
+		{Method: get, Path: "/api/profile/password", Access: api.Client, Rescue: true, Handle: showPasswordState},
+		{Method: put, Path: "/api/profile/update-password", Access: api.Client, Rescue: true, Handle: updatePassword},
 		{Method: post, Path: "/api/profile/update/location", Access: api.Client, Handle: updateLocation},
 		{Method: post, Path: "/api/profile/language/switch/{locale}", Access: api.Client, Handle: switchLanguage},
 		{Method: put, Path: "/api/profile/notification/switch", Access: api.Client, Handle: switchNotifications},
@@ -42,9 +42,9 @@ func API(cfg *config.Config) api.API {
 		{Method: post, Path: "/api/profile/update/auth", Access: api.Client, Handle: finishChange},
 		{Method: post, Path: "/api/profile/delete/account", Access: api.Client, Handle: deleteAccount},
 
-		{Method: get, Path: "/api/profile/sessions", Access: api.Client, Handle: listSessions},
-		{Method: del, Path: "/api/profile/sessions", Access: api.Client, Handle: endOtherSessions},
-		{Method: del, Path: "/api/profile/sessions/{id}", Access: api.Client, Handle: endSession},
+		{Method: get, Path: "/api/profile/sessions", Access: api.Client, Rescue: true, Handle: listSessions},
+		{Method: del, Path: "/api/profile/sessions", Access: api.Client, Rescue: true, Handle: endOtherSessions},
+		{Method: del, Path: "/api/profile/sessions/{id}", Access: api.Client, Rescue: true, Handle: endSession},
 		{Method: put, Path: "/api/profile/device", Access: api.Client, Handle: replaceDevice},
 
 		{Method: get, Path: "/api/countries", Handle: listCountries},

@@ -60,7 +60,7 @@ func (d *door) serve(e *core.RequestEvent) error {
 		}
 	}
 	widenSearch(e)
-	return d.translate(e, e.Next())
+	return d.translate(e, d.proceed(e))
 }
 
 // loadAuth sets e.Auth. As in PocketBase, a token that opens nothing makes a guest.

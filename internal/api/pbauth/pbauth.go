@@ -44,7 +44,7 @@ type door struct {
 	Deps
 	catalog *i18n.Catalog
 
-	signIns            *limit.Limiter
+	signIns            *api.Requests
 	superusersNearby   *limit.Limiter
 	superusersAnywhere *limit.Limiter
 }
@@ -58,7 +58,7 @@ func Bind(c Deps) error {
 	d := &door{
 		Deps:               c,
 		catalog:            catalog,
-		signIns:            limit.If(c.Config.RateLimits, c.Config.RequestsPerMinute, time.Minute, c.Now),
+		signIns:            api.NewRequests(c.Config, c.Now),
 		superusersNearby:   limit.If(c.Config.RateLimits, superuserTriesPerMinute, time.Minute, c.Now),
 		superusersAnywhere: limit.If(c.Config.RateLimits, superuserTriesPerHour, time.Hour, c.Now),
 	}

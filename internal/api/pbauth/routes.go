@@ -5,7 +5,6 @@ import (
 
 	"github.com/pocketbase/pocketbase/core"
 
-	"github.com/miftah-auth/miftah/internal/auth/fault"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 )
 
@@ -25,7 +24,7 @@ func actionOf(e *core.RequestEvent) string {
 }
 
 // screen closes the routes whose stateless tokens and codes know none of our
-// rules, and limits those that sign in. A batch can reach neither kind.
+// rules. A batch cannot reach them.
 func (d *door) screen(e *core.RequestEvent) error {
 	switch actionOf(e) {
 	case "POST request-otp", "POST auth-with-otp":
@@ -36,10 +35,14 @@ func (d *door) screen(e *core.RequestEvent) error {
 		return closed("verification")
 	case "POST request-email-change", "POST confirm-email-change":
 		return closed("email_change")
-	case "POST auth-with-password", "POST auth-with-oauth2":
-		if wait, ok := d.signIns.Take(visitOf(e).caller.Network()); !ok {
-			return fault.Wait(fault.RateLimited, wait)
-		}
 	}
 	return nil
+}
+
+// proceed runs the route, under the limit on requests if it signs in to users.
+func (d *door) proceed(e *core.RequestEvent) error {
+	if action := actionOf(e); action == "POST auth-with-password" || action == "POST auth-with-oauth2" {
+		return d.signIns.AsGuest(contextOf(e), e.Next)
+	}
+	return e.Next()
 }

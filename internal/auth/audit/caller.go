@@ -22,8 +22,32 @@ type Caller struct {
 	// Challenge is the solved proof of work that came with the request, unchecked.
 	Challenge string
 
+	// Outcome is filled in by the core.
+	Outcome Outcome
+
 	// Request is handed on to developers' hooks. It is nil outside HTTP.
 	Request *core.RequestEvent
+}
+
+// Outcome is what a door learns of an operation without reading its reply.
+type Outcome struct {
+	User     string // the account whose secret fitted, or that was made
+	Session  string // the session that was given tokens
+	SignedIn bool   // to an account that was there before
+}
+
+// Report tells the context's caller an outcome, once the transaction has committed.
+func Report(ctx context.Context, tx core.App, outcome Outcome) {
+	caller, ok := ctx.Value(callerKey{}).(*Caller)
+	if !ok || tx.TxInfo() == nil {
+		return
+	}
+	tx.TxInfo().OnComplete(func(err error) error {
+		if err == nil {
+			caller.Outcome = outcome
+		}
+		return nil
+	})
 }
 
 // Network is what a limit per address counts the caller under.

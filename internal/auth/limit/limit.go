@@ -90,6 +90,14 @@ func (l *Limiter) Blocked(key string) (retryAfter time.Duration, blocked bool) {
 	if l == nil {
 		return 0, false
 	}
+	if left, wait := l.left(key); left <= 0 {
+		return wait, true
+	}
+	return 0, false
+}
+
+// left is how many hits the key still has, and how long its window runs.
+func (l *Limiter) left(key string) (hits int, window time.Duration) {
 	b, hash := l.bucketOf(key)
 	b.Lock()
 	defer b.Unlock()
@@ -99,10 +107,7 @@ func (l *Limiter) Blocked(key string) (retryAfter time.Duration, blocked bool) {
 	if i := b.find(hash); i >= 0 && b.counters[i].ends > now {
 		c = b.counters[i]
 	}
-	if c.hits < l.max {
-		return 0, false
-	}
-	return c.ends - now, true
+	return l.max - c.hits, c.ends - now
 }
 
 // Refund gives back one hit, for an attempt that turned out not to count.

@@ -77,6 +77,7 @@ func (s *Service) Open(ctx context.Context, tx core.App, u *user.User, method Me
 	if err != nil {
 		return nil, err
 	}
+	audit.Report(ctx, tx, audit.Outcome{User: u.ID, Session: session.ID, SignedIn: method != BySignUp})
 	return grant, nil
 }
 

@@ -20,14 +20,24 @@ const (
 	theftAfter = 10 * time.Second
 )
 
-// Owner names the account of a genuine token, and says whether the token is
+// Origin names the session of a genuine token, and says whether the token is
 // retired: replaced, or of a session that has lapsed.
-func (s *Service) Owner(bearer string) (userID string, retired bool, err error) {
+func (s *Service) Origin(bearer string) (sessionID string, retired bool, err error) {
 	e, err := s.loadBearer(s.App, bearer)
 	if err != nil {
 		return "", false, err
 	}
-	return e.User.ID, e.token.spent() || !s.entryAlive(e, s.Now()), nil
+	return e.Session.ID, e.token.spent() || !s.entryAlive(e, s.Now()), nil
+}
+
+// Genuine reports whether we issued a token, whatever has become of it since.
+func (s *Service) Genuine(bearer string) bool {
+	if LooksLikeJWT(bearer) && len(bearer) <= maxBearer {
+		_, ok := verify(bearer, s.Keys.JWT)
+		return ok
+	}
+	_, err := s.loadBearer(s.App, bearer)
+	return err == nil
 }
 
 // Renew replaces a FormatRenewable token, which may have expired, and retires it.

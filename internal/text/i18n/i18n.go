@@ -96,19 +96,34 @@ func (c *Catalog) FieldName(lang Language, field string) string {
 	return strings.ReplaceAll(field, "_", " ")
 }
 
-// Preferred picks Arabic if an Accept-Language header ranks it above English.
-func Preferred(acceptLanguage string) Language {
-	if len(acceptLanguage) > 256 || !strings.Contains(strings.ToLower(acceptLanguage), "ar") {
-		return English
+// LanguageOf gives the language of a tag such as ar-SY or en_US.UTF-8, in lower case.
+func LanguageOf(tag string) string {
+	tag = strings.ToLower(strings.TrimSpace(tag))
+	if end := strings.IndexAny(tag, "-_"); end > 0 {
+		return tag[:end]
 	}
-	tags, _, _ := language.ParseAcceptLanguage(acceptLanguage) // a broken header prefers nothing
-	for _, tag := range tags {
-		switch base, _ := tag.Base(); Language(base.String()) {
-		case Arabic:
-			return Arabic
-		case English:
-			return English
+	return tag
+}
+
+// Preferred picks Arabic if an Accept-Language header ranks it above English.
+// Each entry is read alone, so that a malformed one loses only itself.
+func Preferred(acceptLanguage string) Language {
+	best, bestWeight := English, float32(0)
+	if len(acceptLanguage) > 1024 || !strings.Contains(strings.ToLower(acceptLanguage), "ar") {
+		return best
+	}
+	for entry := range strings.SplitSeq(acceptLanguage, ",") {
+		tag, weight, _ := strings.Cut(entry, ";")
+		if weight != "" {
+			weight = ";" + weight
+		}
+		tags, weights, _ := language.ParseAcceptLanguage(LanguageOf(tag) + weight)
+		if len(tags) == 0 || weights[0] <= bestWeight {
+			continue
+		}
+		if base, _ := tags[0].Base(); Language(base.String()) == Arabic || Language(base.String()) == English {
+			best, bestWeight = Language(base.String()), weights[0]
 		}
 	}
-	return English
+	return best
 }

@@ -1,0 +1,79 @@
+package api
+
+import (
+	"cmp"
+	"net/http"
+
+	"github.com/miftah-auth/miftah/internal/auth/fault"
+)
+
+// admit runs the route for a caller whom its access and the limit on requests let in.
+func (r *Request) admit() error {
+	key, refusal := r.authenticate()
+	run := func() error {
+		if err := cmp.Or(refusal, r.formErr); err != nil {
+			return err
+		}
+		return r.route.Handle(r)
+	}
+	switch {
+	case key == "" && refusal != nil && r.Sessions.Genuine(r.Bearer()): // no guess, and the app must learn why it failed
+		return refusal
+	case key == "" && r.route.Method == http.MethodPost:
+		return r.front.requests.AsGuest(r.Context(), run)
+	}
+	if wait, ok := r.front.requests.Take(cmp.Or(key, r.caller.Network())); !ok {
+		return fault.Wait(fault.RateLimited, wait)
+	}
+	return run()
+}
+
+// authenticate applies the route's access, and names the account or the session
+// that the request is counted against. It names none for a guest.
+func (r *Request) authenticate() (key string, err error) {
+	access := r.route.Access
+	switch access {
+	case Public:
+		return "", nil
+	case Genuine:
+		return r.keyOf(r.Bearer())
+	case Renewal:
+		if r.Bearer() == "" && r.Config.V1RefreshBearer == "optional" {
+			key, _ = r.keyOf(trim(cmp.Or(r.form["refreshToken"].text, r.form["refresh_token"].text))) // the handler says what is wrong
+			return key, nil
+		}
+		return r.keyOf(r.Bearer())
+	}
+
+	id, err := r.Sessions.Authenticate(r.Bearer())
+	if access == Optional && fault.As(err) != nil {
+		return "", nil //nolint:nilerr // a token that opens nothing makes a guest
+	}
+	if err != nil {
+		return "", err
+	}
+	r.Identity = id
+	r.caller.Actor = id.User.ID
+	if access == Optional {
+		return "", nil
+	}
+
+	r.caller.Session = id.Session.ID
+	if access == Client && id.User.IsAdmin() || access == Admin && !id.User.IsAdmin() {
+		err = fault.Forbidden
+	}
+	if r.route.Rescue {
+		return id.Session.ID, err
+	}
+	return id.User.ID, err
+}
+
+// keyOf counts a refresh against its session, so that neither a thief's session
+// nor whoever finds an old token can use up the owner's.
+func (r *Request) keyOf(token string) (string, error) {
+	sessionID, retired, err := r.Sessions.Origin(token)
+	if retired {
+		return "retired " + sessionID, err
+	}
+	return sessionID, err
+}
