@@ -11,9 +11,6 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/media"
 )
 
-// inMemory is how much of an upload is held before it spills to a temporary file.
-const inMemory = 256 << 10
-
 // File hands an Upload route's file to use. It is gone when use returns.
 func (r *Request) File(name string, use func(file *filesystem.File) error) error {
 	const limit = media.MaxSize + maxBody
@@ -29,7 +26,7 @@ func (r *Request) File(name string, use func(file *filesystem.File) error) error
 	}
 	in.Body = http.MaxBytesReader(r.Event.Response, body, limit)
 
-	err := in.ParseMultipartForm(inMemory)
+	err := in.ParseMultipartForm(media.InMemory)
 	if in.MultipartForm != nil {
 		defer func() { _ = in.MultipartForm.RemoveAll() }() // net/http tries again after the reply
 	}

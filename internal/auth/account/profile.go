@@ -6,7 +6,6 @@ import (
 	"github.com/pocketbase/pocketbase/core"
 	"github.com/pocketbase/pocketbase/tools/types"
 
-	"github.com/miftah-auth/miftah/internal/auth/fault"
 	"github.com/miftah-auth/miftah/internal/auth/media"
 	"github.com/miftah-auth/miftah/internal/auth/session"
 	"github.com/miftah-auth/miftah/internal/auth/user"
@@ -14,30 +13,27 @@ import (
 
 // ProfileEdit is what users may change about themselves. An empty field stays as it is.
 type ProfileEdit struct {
-	FullName string
-	Avatar   string // the id of one of their own uploads
-	Locale   string
+	FullName     string
+	Avatar       string // the id or URL of one of their own uploads
+	RemoveAvatar bool   // wins over Avatar
+	Locale       string
 }
 
 // EditProfile changes the caller's account.
 func (s *Service) EditProfile(ctx context.Context, id *session.Identity, edit ProfileEdit) (*user.User, error) {
 	return asOwner(s, id, func(tx core.App, u *user.User) (*user.User, error) {
-		if edit.Avatar != "" {
-			owner, err := media.Owner(tx, edit.Avatar)
-			if err != nil {
+		var avatar string
+		if !edit.RemoveAvatar {
+			var err error
+			if avatar, err = media.Choose(tx, u, edit.Avatar); err != nil {
 				return nil, err
-			}
-			if owner != u.ID {
-				return nil, fault.Broke(user.FieldAvatar, "own_upload")
 			}
 		}
 		return s.change(ctx, tx, u.ID, func(u *user.User) {
 			if edit.FullName != "" && edit.FullName != u.FullName() {
 				u.Name, u.Surname = edit.FullName, ""
 			}
-			if edit.Avatar != "" {
-				u.Avatar = edit.Avatar
-			}
+			u.Avatar = avatar
 			if edit.Locale != "" {
 				u.Locale = edit.Locale
 			}

@@ -1,4 +1,5 @@
-// Package media stores the images that users upload.
+// Package media stores the images that users upload, without their metadata,
+// and serves them for as long as they are wanted.
 package media
 
 import (
@@ -6,6 +7,7 @@ import (
 	"errors"
 	"image"
 	"io"
+	"sync"
 	"time"
 
 	// The formats that an upload may have.
@@ -22,8 +24,8 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/fault"
 	"github.com/miftah-auth/miftah/internal/auth/limit"
 	"github.com/miftah-auth/miftah/internal/auth/session"
+	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/config"
-	"github.com/miftah-auth/miftah/internal/storage/store"
 )
 
 const (
@@ -36,8 +38,9 @@ const (
 	// maxPixels admits a 108-megapixel phone photo.
 	maxPixels = 120_000_000
 
-	collection = "media"
-	fileField  = "file"
+	collection  = "media"
+	fileField   = "file"
+	avatarField = user.Collection + "." + user.FieldAvatar
 )
 
 // Image is a stored upload.
@@ -54,19 +57,27 @@ type Library struct {
 	app      core.App
 	sessions *session.Service
 	now      func() time.Time
+	ttl      time.Duration // of an unused upload; 0 keeps it
+
+	stripping chan struct{} // has a slot for each of the strippers
+	rewriting sync.Mutex    // held while a stored file is replaced
 
 	byAccount *limit.Limiter // counts images
 	byAddress *limit.Limiter // counts MiB, since accounts cost nothing to make
 }
 
-// New builds the library.
+// New builds the library, and binds it to every save and download of an image.
 func New(app core.App, cfg *config.Config, sessions *session.Service, now func() time.Time) *Library {
 	const day = 24 * time.Hour
-	return &Library{
-		app: app, sessions: sessions, now: now,
+	l := &Library{
+		app: app, sessions: sessions, now: now, ttl: cfg.UploadTTL, stripping: make(chan struct{}, strippers),
 		byAccount: limit.If(cfg.RateLimits, UploadsPerDay, day, now),
 		byAddress: limit.If(cfg.RateLimits, cfg.UploadMiBPerAddress, day, now),
 	}
+	app.OnRecordCreateExecute(collection).BindFunc(l.stripOnSave)
+	app.OnRecordUpdateExecute(collection).BindFunc(l.stripOnSave)
+	app.OnFileDownloadRequest().BindFunc(l.guardDownload)
+	return l
 }
 
 // Save stores the caller's image, judged by its content and not by its name.
@@ -129,23 +140,4 @@ func formatOf(file *filesystem.File) (format string, err error) {
 		return "", fault.Broke(fileField, "pixels")
 	}
 	return format, nil
-}
-
-// Owner names who uploaded an image, or is empty if there is no such image.
-func Owner(app core.App, id string) (string, error) {
-	return store.First(app, store.Column[string], "SELECT user FROM media WHERE id = ?", id)
-}
-
-// NoThumbnails is a middleware that stops PocketBase from making thumbnails of uploads. It would
-// decode a whole image for anyone who asks, and a small file can hold a huge one.
-func NoThumbnails(e *core.RequestEvent) error {
-	if e.Request.URL.RawQuery != "" && e.Request.PathValue("filename") != "" {
-		c, err := e.App.FindCachedCollectionByNameOrId(e.Request.PathValue("collection"))
-		if err == nil && c.Name == collection {
-			query := e.Request.URL.Query()
-			query.Del("thumb")
-			e.Request.URL.RawQuery = query.Encode()
-		}
-	}
-	return e.Next()
 }

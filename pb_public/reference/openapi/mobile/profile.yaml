@@ -12,7 +12,7 @@ paths:
       operationId: updateProfile
       tags: [Profile]
       summary: Change the name or the picture
-      description: An absent or empty field stays as it is.
+      description: An absent or empty field stays as it is, and a fetched profile can be sent back whole.
       security: [bearer: []]
       requestBody:
         required: true
@@ -22,7 +22,8 @@ paths:
               type: object
               properties:
                 full_name: !ref schemas/FullName
-                avatar: {type: string, description: The `id` that `/api/media` gave for an image of the caller's own.}
+                avatar: {type: string, description: The `id` or `url` that `/api/media` gave for an image of the caller's own.}
+                remove_avatar: {type: boolean, description: 'Clears the picture, whatever `avatar` says.'}
             example: {full_name: لينا حداد}
       responses: &edited
         <<: *profile

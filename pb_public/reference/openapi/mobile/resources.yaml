@@ -20,7 +20,7 @@ paths:
       operationId: uploadImage
       tags: [Resources]
       summary: Upload an image for the profile
-      description: An account may upload 50 images a day, and an address 500 MiB by default.
+      description: The image is stored without its location and other metadata. An account may upload 50 images a day, and an address 500 MiB by default.
       security: [bearer: []]
       requestBody:
         required: true
