@@ -38,6 +38,8 @@ type options struct {
 	environ     []string
 	setups      []func(*server.Server)
 	onStatement func(string)
+	folder      fs.FS
+	start       time.Time
 }
 
 // Option changes how the server is made.
@@ -63,20 +65,29 @@ func OnStatement(fn func(query string)) Option {
 	return func(o *options) { o.onStatement = fn }
 }
 
-// New starts a server on an empty database. It stops with the test.
+// Folder starts the server on a copy of a data folder, with its clock at the given time.
+func Folder(folder fs.FS, now time.Time) Option {
+	return func(o *options) { o.folder, o.start = folder, now }
+}
+
+// New starts a server, on an empty database unless it is given a Folder. It stops with the test.
 func New(t testing.TB, opts ...Option) *Kit {
 	t.Helper()
-	k := &Kit{Console: newConsole(t)}
+	k := &Kit{Console: newConsole(t), opts: options{start: time.Now()}}
 	for _, opt := range append([]Option{Env("BCRYPT_COST=4", "RATE_LIMITS=off", "ADMIN_EMAILS=@example.com")}, opts...) {
 		opt(&k.opts)
 	}
-	k.now.Store(time.Now().Truncate(time.Second).UnixNano())
+	k.now.Store(k.opts.start.Truncate(time.Second).UnixNano())
 
 	dir := t.TempDir()
-	files, err := migratedFiles()
-	Must(t, err)
-	for name, content := range files {
-		Must(t, os.WriteFile(filepath.Join(dir, name), content, 0o600))
+	if k.opts.folder != nil {
+		Must(t, os.CopyFS(dir, k.opts.folder))
+	} else {
+		files, err := migratedFiles()
+		Must(t, err)
+		for name, content := range files {
+			Must(t, os.WriteFile(filepath.Join(dir, name), content, 0o600))
+		}
 	}
 	k.start(t, dir)
 	t.Cleanup(func() { k.stop() })
