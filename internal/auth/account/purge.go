@@ -38,9 +38,44 @@ func (s *Service) purge(ctx context.Context) error {
 			}
 			return tx.DeleteWithContext(ctx, record)
 		})
+		if failure != nil {
+			failure = s.noteBlocked(id, failure)
+		}
 		if failure != nil && err == nil {
 			err = fmt.Errorf("account %s: %w", id, failure)
 		}
 	}
 	return err
+}
+
+// noteBlocked excuses a failed purge if a required relation explains it. The
+// log says so once, and the account goes when the relation does.
+func (s *Service) noteBlocked(id string, failure error) error {
+	field, err := store.RequiredBy(s.App, user.Collection, id)
+	if field == "" {
+		return errors.Join(failure, err)
+	}
+	added, err := store.Affected(s.App, "INSERT OR IGNORE INTO _blocked_purges (user) VALUES (?)", id)
+	if added > 0 {
+		s.App.Logger().Warn("A deleted account cannot be purged while a required relation points at it", "account", id, "field", field)
+	}
+	return err
+}
+
+// discard removes a pending account. One that a required relation holds on to
+// is soft-deleted instead, which frees its identifiers just as well.
+func (s *Service) discard(ctx context.Context, tx core.App, u *user.User) error {
+	field, err := store.RequiredBy(tx, user.Collection, u.ID)
+	if err != nil {
+		return err
+	}
+	if field != "" {
+		_, err := s.change(ctx, tx, u.ID, func(u *user.User) { u.DeletedAt = s.Now() })
+		return err
+	}
+	record, err := tx.FindRecordById(user.Collection, u.ID)
+	if err != nil {
+		return err
+	}
+	return tx.DeleteWithContext(context.WithoutCancel(ctx), record)
 }

@@ -2,8 +2,11 @@ package account
 
 import (
 	"context"
+	"maps"
+	"reflect"
 	"time"
 
+	validation "github.com/pocketbase/ozzo-validation/v4"
 	"github.com/pocketbase/pocketbase/core"
 
 	"github.com/miftah-auth/miftah/internal/auth/session"
@@ -50,6 +53,21 @@ func save(ctx context.Context, tx core.App, record *core.Record, u *user.User) (
 		return nil, err
 	}
 	return user.ByID(tx, record.Id)
+}
+
+// validateChanges lets an operation's edit pass a field that it leaves alone,
+// such as one that was made required after the account was stored.
+func validateChanges(e *core.RecordEvent) error {
+	err := e.Next()
+	broken, ok := err.(validation.Errors) //nolint:errorlint // only PocketBase's own verdict, with nothing joined to it
+	if !ok || e.Record.IsNew() || !e.Record.GetBool(fromCoreKey) {
+		return err
+	}
+	stored := e.Record.Original()
+	maps.DeleteFunc(broken, func(name string, _ error) bool {
+		return stored.Collection().Fields.GetByName(name) != nil && reflect.DeepEqual(stored.GetRaw(name), e.Record.GetRaw(name))
+	})
+	return broken.Filter()
 }
 
 // asOwner runs an operation on the caller's own account, read afresh in the transaction.
