@@ -36,9 +36,10 @@ type API struct {
 	// Prefixes are the paths at or under which an unknown one is this API's 404.
 	Prefixes []string
 
-	// Markers are the body keys by which it claims a path that it shares. The
-	// first API with a marker in the body wins, or else the first of all.
-	Markers []string
+	// Claims tells from a body's keys whether a request to a path that it shares
+	// is its own. has reports whether the body has any of some keys. The first API
+	// to claim a request gets it, or else the first of all.
+	Claims func(has func(keys ...string) bool) bool
 
 	// Messages holds messages/en.json and messages/ar.json.
 	Messages fs.FS

@@ -59,10 +59,14 @@ type offer struct {
 	routes []Route
 }
 
-// choose gives the first API with a marker in the body, or else the first of all.
+// choose gives the first API that claims the body, or else the first of all.
 func (ep *endpoint) choose(r *Request) offer {
-	marked := func(o offer) bool { return slices.ContainsFunc(o.door.Markers, r.form.has) }
-	return ep.offers[max(slices.IndexFunc(ep.offers, marked), 0)]
+	if len(ep.offers) == 1 {
+		return ep.offers[0]
+	}
+	has := func(keys ...string) bool { return slices.ContainsFunc(keys, r.form.has) }
+	claims := func(o offer) bool { return o.door.Claims != nil && o.door.Claims(has) }
+	return ep.offers[max(slices.IndexFunc(ep.offers, claims), 0)]
 }
 
 // NewFront checks the APIs and loads their sentences.

@@ -21,18 +21,19 @@ func readEmail(v *api.Validator) *api.Input {
 }
 
 func readPhone(v *api.Validator) *api.Input {
-	return v.Text("phone_number").RequiredWithout("email").Max(maxPhone)
+	return v.Text("phone_number").RequiredWithout("email").MaxVisible(maxPhone)
 }
 
 func register(r *api.Request) error {
 	v := r.Validate()
+	name := v.Text("name").Max(api.MaxText).String()
 	email := readEmail(v).Unique(user.FieldEmail, user.Clients)
 	number := readPhone(v)
 	stored := phone.Loose(number.String())
 	number.Check(stored != "" && !strings.Contains(stored, "@"), "format", "").Map(phone.Loose).Unique(user.FieldPhone, user.Clients)
 
 	req := account.SignUp{
-		Profile:  user.User{Email: email.String(), Phone: stored},
+		Profile:  user.User{Name: name, Email: email.String(), Phone: stored},
 		Password: v.Password("password").Required().Min(account.MinPassword).Max(maxPassword).Confirmed().String(),
 		Session:  &session.Request{Format: session.FormatNumbered},
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/miftah-auth/miftah/internal/api"
 	"github.com/miftah-auth/miftah/internal/auth/session"
+	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/config"
 )
 
@@ -18,7 +19,7 @@ const Name = "basic"
 //go:embed messages
 var messages embed.FS
 
-// API describes the routes, but for logout, which it shares with others.
+// API describes the routes, but for those of package bearer.
 func API(cfg *config.Config) api.API {
 	return api.API{
 		Name: Name,
@@ -28,7 +29,7 @@ func API(cfg *config.Config) api.API {
 			{Method: http.MethodPost, Path: "/api/login", Handle: login},
 		},
 		Prefixes: []string{"/api/register", "/api/login"},
-		Markers:  []string{"email", "phone_number", "password_confirmation"},
+		Claims:   func(has func(...string) bool) bool { return has("email", "phone_number", "password_confirmation") },
 		Messages: messages,
 		Fail:     Fail,
 	}
@@ -54,17 +55,24 @@ func Fail(r *api.Request, f api.Failure) (int, any) {
 
 type userBody struct {
 	ID          int64   `json:"id"`
+	Name        string  `json:"name,omitempty"` // not in the contract
 	Email       *string `json:"email"`
 	PhoneNumber *string `json:"phone_number"`
 	CreatedAt   *string `json:"created_at"`
 	UpdatedAt   *string `json:"updated_at"`
 }
 
+func newUserBody(u *user.User) userBody {
+	return userBody{u.Number, u.FullName(), api.Null(u.Email), api.Null(u.Phone), api.Timestamp(u.Created), api.Timestamp(u.Updated)}
+}
+
+// ShowCaller answers with the caller's account, bare.
+func ShowCaller(r *api.Request) error { return r.JSON(http.StatusOK, newUserBody(r.Identity.User)) }
+
 // reply answers 201, to a login too.
 func reply(r *api.Request, grant *session.Grant) error {
-	u := grant.User
 	return r.JSON(http.StatusCreated, struct {
 		User  userBody `json:"user"`
 		Token string   `json:"token"`
-	}{userBody{u.Number, api.Null(u.Email), api.Null(u.Phone), api.Timestamp(u.Created), api.Timestamp(u.Updated)}, grant.Token})
+	}{newUserBody(grant.User), grant.Token})
 }

@@ -124,3 +124,27 @@ func TestPasswordsAreNeitherTrimmedNorFolded(t *testing.T) {
 		k.Post(login, body{"email": "a@example.com", "password": guess}).Expect(status)
 	}
 }
+
+func TestAStarterKitsSignUpKeepsItsName(t *testing.T) {
+	t.Parallel()
+	k := testkit.New(t)
+	const signedIn = `{"token": "<numbered>", "user": {
+		"id": 1, "name": "رنا حداد", "email": "rana@example.com", "phone_number": null, "created_at": "<time>", "updated_at": "<time>"}}`
+	good := form("email", "rana@example.com", testkit.Password)
+
+	k.Post(register, doors.With(good, "name", strings.Repeat("n", 256))).Refused(http.StatusUnprocessableEntity, "validation_failed")
+	k.Post(register, doors.With(good, "name", "رنا حداد")).Is(http.StatusCreated, signedIn)
+	k.Post(login, body{"email": "rana@example.com", "password": testkit.Password}).Is(http.StatusCreated, signedIn)
+}
+
+func TestInvisibleCharactersDoNotCountTowardAPhonesLength(t *testing.T) {
+	t.Parallel()
+	k := testkit.New(t)
+	pasted := func(number string) body {
+		return form("phone_number", strings.Join(strings.Split(number, ""), "\u200e\u200b"), testkit.Password)
+	}
+	for _, path := range []string{register, login} {
+		doors.Equal(t, path, k.Post(path, pasted("+963 (944) 567 - 890")).Expect(http.StatusCreated).Text("user.phone_number"), "+963944567890")
+		k.Post(path, pasted("+963 (944) 567 - 8 90")).Refused(http.StatusUnprocessableEntity, "validation_failed")
+	}
+}

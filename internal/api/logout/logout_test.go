@@ -30,13 +30,17 @@ func TestTheTokensIssuerDecidesWhatEnds(t *testing.T) {
 	for token, refusal := range map[string]string{
 		signIn("/api/auth/login", "email", "data.token"):              mobileRefusal,
 		signIn("/api/auth/login/", "email", "token"):                  mobileRefusal,
-		signIn("/api/login", "credential", "data.token"):              basicRefusal,
 		signIn("/api/v1/auth/login", "username", "data.access_token"): basicRefusal,
 	} {
 		k.Post(logout, nil, testkit.Bearer(token)).Is(http.StatusOK, `{"data": null, "message": "Logged out successfully", "status": "success"}`)
 		k.Post(logout, nil, testkit.Bearer(token)).Is(http.StatusUnauthorized, refusal)
 		k.Get(status, kept.Auth()).Expect(http.StatusOK)
 	}
+
+	syrian := testkit.Bearer(signIn("/api/login", "credential", "data.token"))
+	k.Post(logout, nil, syrian).Is(http.StatusOK, `{"success": true, "data": null, "message": "Logged out successfully", "status": "success"}`)
+	k.Post(logout, nil, syrian).Is(http.StatusUnauthorized, basicRefusal)
+	k.Get(status, kept.Auth()).Expect(http.StatusOK)
 
 	// The secret works without its id, as in Sanctum, but not with another's.
 	_, secret, _ := strings.Cut(signIn("/api/login", "email", "token"), "|")

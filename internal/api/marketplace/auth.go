@@ -27,7 +27,7 @@ func signUp(r *api.Request) error {
 	req := account.SignUp{DeriveUsername: true}
 	req.Profile.Name = v.Text("full_name").Required().Min(minName).Max(maxName).String()
 	req.Profile.Email = v.Text("email").Required().Email().String()
-	req.Contact = v.Text("phone_number").Max(maxContact).Map(phone.Loose).String()
+	req.Contact = v.Text("phone_number").MaxVisible(maxContact).Map(phone.Loose).String()
 	req.Password = v.Password("password").Required().Min(account.MinPassword).Max(account.MaxPassword).String()
 	req.Profile.Role = user.Role(v.Text("role").Required().In(string(user.RoleCustomer), string(user.RoleProvider)).String())
 	req.Profile.Username = v.Text("username").Max(maxUsername).String()
@@ -42,9 +42,7 @@ func signUp(r *api.Request) error {
 	if err != nil {
 		return err
 	}
-	body := newUserBody(grant.User)
-	body.CreatedAt = api.Timestamp(grant.User.Created)
-	return r.JSON(http.StatusCreated, body)
+	return r.JSON(http.StatusCreated, newDatedBody(r, grant.User))
 }
 
 func conflict(r *api.Request, wanted user.User, field user.Field) error {
@@ -78,5 +76,5 @@ func login(r *api.Request) error {
 	return r.JSON(http.StatusOK, struct {
 		Token string   `json:"token"`
 		User  userBody `json:"user"`
-	}{grant.Token, newUserBody(grant.User)})
+	}{grant.Token, newUserBody(r, grant.User)})
 }

@@ -5,11 +5,9 @@ package marketplace
 import (
 	"embed"
 	"net/http"
-	"strings"
 
 	"github.com/miftah-auth/miftah/internal/api"
 	"github.com/miftah-auth/miftah/internal/auth/fault"
-	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/config"
 )
 
@@ -27,8 +25,9 @@ func API(cfg *config.Config) api.API {
 		Routes: []api.Route{
 			{Method: http.MethodPost, Path: "/api/auth/signup/", Handle: signUp},
 			{Method: http.MethodPost, Path: "/api/auth/login/", Handle: login},
+			{Method: http.MethodGet, Path: "/api/auth/me/", Access: api.SignedIn, Handle: ShowCaller},
 		},
-		Prefixes: []string{"/api/auth/signup", "/api/auth/login/"},
+		Prefixes: []string{"/api/auth/signup", "/api/auth/login/", "/api/auth/me"},
 		Messages: messages,
 		Fail:     fail,
 	}
@@ -45,17 +44,4 @@ func fail(_ *api.Request, f api.Failure) (int, any) {
 		Error   string          `json:"error"`
 		Details api.FieldErrors `json:"details,omitempty"`
 	}{f.Errors.First(f.Message), f.Errors}
-}
-
-type userBody struct {
-	ID        int64   `json:"id"`
-	Username  string  `json:"username"`
-	Email     string  `json:"email"`
-	Role      string  `json:"role"`
-	FullName  string  `json:"full_name"`
-	CreatedAt *string `json:"created_at,omitzero"`
-}
-
-func newUserBody(u *user.User) userBody {
-	return userBody{ID: u.Number, Username: u.Username, Email: u.Email, Role: strings.ToUpper(string(u.Role)), FullName: u.FullName()}
 }

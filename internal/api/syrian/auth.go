@@ -24,7 +24,7 @@ func register(r *api.Request) error {
 			DateOfBirth: v.Text("date_of_birth").Required().PastDay(),
 			Gender:      v.Text("gender").Required().In("male", "female").String(),
 		},
-		Password: v.Password("password").Required().Min(account.MinPassword).Max(account.MaxPassword).String(),
+		Password: readNewPassword(v),
 		Session:  &session.Request{Format: session.FormatNumbered},
 	}
 	if err := v.Err(); err != nil {
@@ -35,6 +35,15 @@ func register(r *api.Request) error {
 		return err
 	}
 	return reply(r, http.StatusCreated, "registered", grant)
+}
+
+// readNewPassword checks a confirmation only if there is one, since the contract asks for none.
+func readNewPassword(v *api.Validator) string {
+	password := v.Password("password").Required().Min(account.MinPassword).Max(account.MaxPassword)
+	if v.Has("password_confirmation") {
+		password.Confirmed()
+	}
+	return password.String()
 }
 
 // syrianPhone applies MIFTAH_SYRIAN_PHONE_RULE. The documented form, a 9 and

@@ -9,6 +9,7 @@ import (
 
 	"github.com/miftah-auth/miftah/internal/api"
 	"github.com/miftah-auth/miftah/internal/auth/session"
+	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/config"
 )
 
@@ -28,12 +29,18 @@ func API(cfg *config.Config) api.API {
 			{Method: http.MethodPost, Path: "/api/login", Handle: login},
 		},
 		Prefixes: []string{"/api/register", "/api/login"},
-		Markers:  []string{"name", "surname", "phone", "date_of_birth", "gender", "credential"},
+		Claims:   claims,
 		Messages: messages,
 		Fail: func(_ *api.Request, f api.Failure) (int, any) {
 			return f.Status, envelope{Message: f.Message, Errors: f.Errors}
 		},
 	}
+}
+
+// claims leaves to basic the form of Laravel's starter kits, which has a name too.
+func claims(has func(keys ...string) bool) bool {
+	starterKit := has("password_confirmation") && has("email", "phone_number")
+	return has("surname", "phone", "date_of_birth", "gender", "credential") || has("name") && !starterKit
 }
 
 type envelope struct {
@@ -45,7 +52,7 @@ type envelope struct {
 
 type data struct {
 	User  userBody `json:"user"`
-	Token string   `json:"token"`
+	Token string   `json:"token,omitempty"`
 }
 
 type userBody struct {
@@ -59,19 +66,30 @@ type userBody struct {
 	CreatedAt   *string `json:"created_at"`
 }
 
+func newUserBody(u *user.User) userBody {
+	return userBody{
+		ID:          u.Number,
+		Name:        api.Null(u.Name),
+		Surname:     api.Null(u.Surname),
+		Phone:       api.Null(strings.TrimPrefix(u.Phone, dialCode)),
+		Email:       api.Null(u.Email),
+		DateOfBirth: api.Null(u.DateOfBirth),
+		Gender:      api.Null(u.Gender),
+		CreatedAt:   api.Timestamp(u.Created),
+	}
+}
+
 func reply(r *api.Request, status int, message string, grant *session.Grant) error {
-	u := grant.User
-	return r.JSON(status, envelope{Success: true, Message: r.Text(message), Data: &data{
-		Token: grant.Token,
-		User: userBody{
-			ID:          u.Number,
-			Name:        api.Null(u.Name),
-			Surname:     api.Null(u.Surname),
-			Phone:       api.Null(strings.TrimPrefix(u.Phone, dialCode)),
-			Email:       api.Null(u.Email),
-			DateOfBirth: api.Null(u.DateOfBirth),
-			Gender:      api.Null(u.Gender),
-			CreatedAt:   api.Timestamp(u.Created),
-		},
-	}})
+	return r.JSON(status, envelope{Success: true, Message: r.Text(message), Data: &data{newUserBody(grant.User), grant.Token}})
+}
+
+// ShowCaller answers with the caller's account twice: in the envelope, as a login
+// gives it, and at the top level, where apps written for Laravel's own route read it.
+func ShowCaller(r *api.Request) error {
+	u := r.Identity.User
+	return r.JSON(http.StatusOK, struct {
+		envelope
+		userBody
+		UpdatedAt *string `json:"updated_at"`
+	}{envelope{Success: true, Data: &data{User: newUserBody(u)}}, newUserBody(u), api.Timestamp(u.Updated)})
 }

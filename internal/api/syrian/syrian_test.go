@@ -156,3 +156,11 @@ func TestOnlyOneOfParallelSignUpsGetsThePhone(t *testing.T) {
 	}
 	doors.Equal(t, "accounts", k.Count("users"), 1)
 }
+
+func TestAConfirmationThatIsSentMustMatch(t *testing.T) {
+	t.Parallel()
+	k := testkit.New(t)
+	k.Post(register, doors.With(ahmad(), "password_confirmation", testkit.Password+" ")).
+		Is(http.StatusUnprocessableEntity, invalid(body{"password": []string{"The password field confirmation does not match."}}))
+	k.Post(register, doors.With(ahmad(), "password_confirmation", testkit.Password)).Expect(http.StatusCreated)
+}

@@ -20,7 +20,8 @@ const (
 	logout   = "/api/v1/auth/logout"
 	status   = "/api/v1/auth/status"
 
-	aliceShown = `{"id": 1, "name": "Alice", "username": "alice", "email": "alice@example.com", "whatsapp": "+628123456789"}`
+	aliceShown  = `{"id": 1, "name": "Alice", "username": "alice", "email": "alice@example.com", "whatsapp": "+628123456789", "role": "admin", "active": true}`
+	tokensShown = `"accessToken": "<secret>", "refreshToken": "<secret>", "access_token": "<secret>", "refresh_token": "<secret>", "token_type": "Bearer"`
 )
 
 func alice(role user.Role) user.User {
@@ -70,10 +71,10 @@ func TestContractExamples(t *testing.T) {
 
 	k.Get(status, auth).Is(http.StatusOK, `{"success": true, "message": "Status", "data": {"authenticated": true, "user": `+aliceShown+`}}`)
 	k.Post(register, bob(), auth).Is(http.StatusCreated, `{"success": true, "message": "User created", "data": {
-		"user": {"id": 2, "name": "Bob", "username": "bob", "email": "bob@example.com", "whatsapp": "+963944567890"},
-		"accessToken": "<secret>", "refreshToken": "<secret>"}}`)
+		"user": {"id": 2, "name": "Bob", "username": "bob", "email": "bob@example.com", "whatsapp": "+963944567890", "role": "user", "active": true},
+		`+tokensShown+`}}`)
 	next := k.Post(refresh, body{"refreshToken": in.Text("data.refresh_token")}, auth).Is(http.StatusOK,
-		`{"success": true, "message": "Token refreshed", "data": {"user": `+aliceShown+`, "accessToken": "<secret>", "refreshToken": "<secret>"}}`)
+		`{"success": true, "message": "Token refreshed", "data": {"user": `+aliceShown+`, `+tokensShown+`}}`)
 	k.Post(logout, nil, testkit.Bearer(next.Text("data.accessToken"))).Is(http.StatusOK, `{"success": true, "message": "Logged out", "data": null}`)
 }
 

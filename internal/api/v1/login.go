@@ -35,12 +35,9 @@ func login(r *api.Request) error {
 	}
 	r.Log(slog.LevelInfo, "login.success", slog.Int64("actor_id", grant.User.Number))
 	return reply(r, http.StatusOK, "logged_in", struct {
-		AccessToken  string   `json:"access_token"`
-		RefreshToken string   `json:"refresh_token"`
-		TokenType    string   `json:"token_type"`
-		ExpiresIn    *int     `json:"expires_in"`
-		User         userBody `json:"user"`
-	}{grant.Token, grant.Refresh, "Bearer", nil, newUserBody(grant.User)})
+		grantBody
+		ExpiresIn *int `json:"expires_in"`
+	}{grantBody: newGrantBody(r, grant)})
 }
 
 func readings(typed string, order []string) []user.Identifier {

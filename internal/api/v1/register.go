@@ -46,7 +46,7 @@ func register(r *api.Request) error {
 	if err != nil {
 		return fault.Rename(err, string(user.FieldPhone), "whatsapp")
 	}
-	return reply(r, http.StatusCreated, "created", newPairBody(grant))
+	return reply(r, http.StatusCreated, "created", newPairBody(r, grant))
 }
 
 func logRegister(r *api.Request, err error) {

@@ -9,20 +9,36 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/session"
 )
 
-// pairBody spells its keys otherwise than the login's reply, as the contract does.
-type pairBody struct {
+type grantBody struct {
+	AccessToken  string   `json:"access_token"`
+	RefreshToken string   `json:"refresh_token"`
+	TokenType    string   `json:"token_type"`
 	User         userBody `json:"user"`
-	AccessToken  string   `json:"accessToken"`
-	RefreshToken string   `json:"refreshToken"`
 }
 
-func newPairBody(grant *session.Grant) pairBody {
-	return pairBody{newUserBody(grant.User), grant.Token, grant.Refresh}
+func newGrantBody(r *api.Request, grant *session.Grant) grantBody {
+	return grantBody{grant.Token, grant.Refresh, "Bearer", newUserBody(r, grant.User)}
+}
+
+// pairBody has the tokens twice: the contract spells them in camel case outside
+// a login, and apps read them everywhere as the login spells them.
+type pairBody struct {
+	grantBody
+	Access  string `json:"accessToken"`
+	Refresh string `json:"refreshToken"`
+}
+
+func newPairBody(r *api.Request, grant *session.Grant) pairBody {
+	return pairBody{newGrantBody(r, grant), grant.Token, grant.Refresh}
 }
 
 func refresh(r *api.Request) error {
 	v := r.Validate()
-	token := v.Text("refreshToken").Required().String()
+	key := "refreshToken"
+	if !v.Has(key) && v.Has("refresh_token") {
+		key = "refresh_token"
+	}
+	token := v.Text(key).Required().String()
 	if err := v.Err(); err != nil {
 		return err
 	}
@@ -38,7 +54,7 @@ func refresh(r *api.Request) error {
 	if err != nil {
 		return err
 	}
-	return reply(r, http.StatusOK, "refreshed", newPairBody(grant))
+	return reply(r, http.StatusOK, "refreshed", newPairBody(r, grant))
 }
 
 func logout(r *api.Request) error {
@@ -52,5 +68,12 @@ func status(r *api.Request) error {
 	return reply(r, http.StatusOK, "status", struct {
 		Authenticated bool     `json:"authenticated"`
 		User          userBody `json:"user"`
-	}{true, newUserBody(r.Identity.User)})
+	}{true, newUserBody(r, r.Identity.User)})
+}
+
+// ShowCaller answers with the caller's account.
+func ShowCaller(r *api.Request) error {
+	return reply(r, http.StatusOK, "user", struct {
+		User userBody `json:"user"`
+	}{newUserBody(r, r.Identity.User)})
 }

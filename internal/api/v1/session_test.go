@@ -130,3 +130,30 @@ func TestTokensAreStoredUnderTheirSettableNames(t *testing.T) {
 	p.rotate(k).Expect(http.StatusOK) // a new name does not outdate old tokens
 	doors.Equal(t, "by setting", named("staff", "staff_refresh"), 2)
 }
+
+func TestRefreshReadsAndGivesBothSpellings(t *testing.T) {
+	t.Parallel()
+	k, p := withAlice(t)
+	reply := k.Post(refresh, body{"refresh_token": p.refresh}, testkit.Bearer(p.access))
+	next := pairOf(reply)
+	doors.Equal(t, "in snake case", pair{reply.Text("data.access_token"), reply.Text("data.refresh_token")}, next)
+	k.Post(refresh, body{"refreshToken": next.refresh, "refresh_token": "junk"}, testkit.Bearer(next.access)).Expect(http.StatusOK)
+}
+
+func TestRefreshNeedsNoBearerOnlyBySetting(t *testing.T) {
+	t.Parallel()
+	k, p := withAlice(t)
+	other := signIn(k)
+	k.Post(refresh, body{"refreshToken": p.refresh}).Is(http.StatusUnauthorized, failure("Unauthenticated."))
+
+	k.Restart(testkit.Env("V1_REFRESH_BEARER=optional"))
+	k.Post(refresh, body{}).Is(http.StatusUnprocessableEntity, invalid("refreshToken", "The refresh token field is required."))
+	for _, wrong := range []string{"junk", p.access} {
+		k.Post(refresh, body{"refreshToken": wrong}).Is(http.StatusUnauthorized, failure("Unauthenticated."))
+	}
+	pair{other.access, p.refresh}.rotate(k).Expect(http.StatusUnauthorized) // a bearer that is sent still counts
+
+	next := pairOf(k.Post(refresh, body{"refresh_token": p.refresh}))
+	k.Post(refresh, body{"refresh_token": p.refresh}).Expect(http.StatusUnauthorized)
+	doors.Equal(t, "old and new access", []bool{p.works(k), next.works(k)}, []bool{false, true})
+}

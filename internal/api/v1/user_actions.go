@@ -32,7 +32,7 @@ func updateUser(r *api.Request, u *user.User) (*user.User, error) {
 	edit.Password = v.Password("password").Confirmed().Min(account.MinPassword).Max(account.MaxPassword).String()
 	edit.CurrentPassword = v.Password("current_password").String()
 	edit.Role, edit.IsSuper, edit.Status = readRole(v), v.Bool("is_super"), readStatus(v)
-	edit.Locale = v.Text("locale").In("ar", "en").String()
+	edit.Locale = v.Text("locale").Locale().String()
 	if err := v.Err(); err != nil {
 		return nil, err
 	}

@@ -20,10 +20,8 @@ const (
 type accountBody struct {
 	userBody
 	UUID               string      `json:"uuid"`
-	Role               user.Role   `json:"role"`
 	IsSuper            bool        `json:"is_super"`
 	Status             user.Status `json:"status"`
-	Active             bool        `json:"active"`
 	Banned             bool        `json:"banned"`
 	BannedUntil        *string     `json:"banned_until"`
 	Locale             string      `json:"locale"`
@@ -36,8 +34,7 @@ type accountBody struct {
 
 func newAccountBody(r *api.Request, u *user.User) accountBody {
 	body := accountBody{
-		userBody: newUserBody(u), UUID: u.ID, Role: u.Role, IsSuper: u.IsSuper, Status: u.Status, Locale: u.Locale,
-		Active: u.Gate(r.Now()) == nil, Banned: u.Banned(r.Now()),
+		userBody: newUserBody(r, u), UUID: u.ID, IsSuper: u.IsSuper, Status: u.Status, Locale: u.Locale, Banned: u.Banned(r.Now()),
 		EmailVerifiedAt: api.Timestamp(u.EmailProvenAt), WhatsAppVerifiedAt: api.Timestamp(u.PhoneProvenAt),
 		CreatedAt: api.Timestamp(u.Created), UpdatedAt: api.Timestamp(u.Updated), DeletedAt: api.Timestamp(u.DeletedAt),
 	}

@@ -310,3 +310,13 @@ func TestListReadsItsParameters(t *testing.T) {
 		"role", "The selected role is invalid.", "status", "The selected status is invalid.", "banned", "The banned field must be true or false.",
 		"page", "The page field must be between 1 and 100000.", "per_page", "The per page field must be between 1 and 100."))
 }
+
+func TestALocaleIsReadByItsLanguage(t *testing.T) {
+	t.Parallel()
+	k := testkit.New(t)
+	admin := k.Create(alice(user.RoleAdmin))
+	for _, c := range [][2]string{{"en_US", "en"}, {"ar-SY", "ar"}, {"EN", "en"}} {
+		doors.Equal(t, c[0], k.Do(http.MethodPatch, "/api/v1/users/1", body{"locale": c[0]}, admin.Auth()).Text("data.user.locale"), c[1])
+	}
+	k.Do(http.MethodPatch, "/api/v1/users/1", body{"locale": "fr-FR"}, admin.Auth()).Expect(http.StatusUnprocessableEntity)
+}

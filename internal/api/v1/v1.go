@@ -26,8 +26,8 @@ func API(cfg *config.Config) api.API {
 		Routes: []api.Route{
 			{Method: post, Path: "/api/v1/auth/login", Handle: login},
 			{Method: post, Path: "/api/v1/auth/register", Access: api.Admin, Handle: register, Outcome: logRegister},
-			{Method: post, Path: "/api/v1/auth/refresh", Access: api.Genuine, Handle: refresh},
-			{Method: post, Path: "/api/v1/auth/logout", Access: api.SignedIn, Handle: logout},
+			{Method: post, Path: "/api/v1/auth/refresh", Access: api.Renewal, Handle: refresh},
+			{Method: post, Path: "/api/v1/auth/logout", Access: api.SignedIn, Rescue: true, Handle: logout},
 			{Method: get, Path: "/api/v1/auth/status", Access: api.SignedIn, Handle: status},
 
 			{Method: get, Path: "/api/v1/users", Access: api.Admin, Handle: listUsers},
@@ -68,13 +68,18 @@ func fail(_ *api.Request, f api.Failure) (int, any) {
 }
 
 type userBody struct {
-	ID       int64   `json:"id"`
-	Name     *string `json:"name"`
-	Username *string `json:"username"`
-	Email    *string `json:"email"`
-	WhatsApp *string `json:"whatsapp"`
+	ID       int64     `json:"id"`
+	Name     *string   `json:"name"`
+	Username *string   `json:"username"`
+	Email    *string   `json:"email"`
+	WhatsApp *string   `json:"whatsapp"`
+	Role     user.Role `json:"role"`
+	Active   bool      `json:"active"`
 }
 
-func newUserBody(u *user.User) userBody {
-	return userBody{u.Number, api.Null(u.FullName()), api.Null(u.Username), api.Null(u.Email), api.Null(u.Phone)}
+func newUserBody(r *api.Request, u *user.User) userBody {
+	return userBody{
+		ID: u.Number, Name: api.Null(u.FullName()), Username: api.Null(u.Username), Email: api.Null(u.Email), WhatsApp: api.Null(u.Phone),
+		Role: u.Role, Active: u.Gate(r.Now()) == nil,
+	}
 }

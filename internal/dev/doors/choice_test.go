@@ -90,8 +90,18 @@ func TestTheBodyPicksTheAPIOnSharedPaths(t *testing.T) {
 	t.Parallel()
 	k := testkit.New(t)
 	for _, path := range []string{"/api/register", "/api/login", "/api/login/"} {
-		for _, key := range []string{"name", "surname", "phone", "date_of_birth", "gender", "credential"} {
+		for _, key := range []string{"surname", "phone", "date_of_birth", "gender", "credential"} {
 			doors.Equal(t, key, speaker(k.Post(path, body{key: nil, "email": "x", "phone_number": "1", "password_confirmation": "x"})), "syrian")
+		}
+		for keys, want := range map[string]string{
+			"name": "syrian", "name email": "syrian", "name phone_number": "syrian", "name password_confirmation": "syrian",
+			"name email password_confirmation": "basic", "name phone_number password_confirmation": "basic",
+		} {
+			form := body{}
+			for key := range strings.FieldsSeq(keys) {
+				form[key] = nil
+			}
+			doors.Equal(t, keys, speaker(k.Post(path, form)), want)
 		}
 		for _, key := range []string{"email", "phone_number", "password_confirmation"} {
 			doors.Equal(t, key, speaker(k.Post(path, body{key: ""})), "basic")

@@ -18,7 +18,7 @@ func (c *contract) asStranger(example, key string) {
 }
 
 func walkSanctum(c *contract, tokenAt, emailKey string) {
-	c.ok("register", call{})
+	c.ok("register", call{set: testkit.Body{"name": "Samir"}})
 	c.refused("register", http.StatusUnprocessableEntity, "already_taken", call{})
 	c.ok("login", call{example: "phone"})
 	c.token = c.ok("login", call{example: "email"}).Text(tokenAt)
@@ -37,6 +37,7 @@ func walkMarketplace(c *contract) {
 	c.token = c.ok("login", call{}).Text("token")
 	c.refused("login", http.StatusUnauthorized, "invalid_credentials", wrongPassword(""))
 	c.asStranger("", "email")
+	c.ok("getMe", call{})
 	c.ok("logout", call{})
 }
 

@@ -7,7 +7,8 @@ paths:
       summary: Sign out
       description: >-
         A token from the `basic` API ends every session of its account, and gets a bare `message`. Any other ends only
-        its own session, switches that device's push token off, and gets `{data, message, status}`.
+        its own session, switches that device's push token off, and gets `{data, message, status}`,
+        with `success` too if it is from `syrian`.
         Failures come in the same two shapes: a refused token gets the bare one unless it looks like a JWT.
       security: [bearer: []]
       x-failure:
@@ -18,17 +19,21 @@ paths:
           content:
             application/json:
               schema:
-                oneOf: [!ref schemas/Done, !ref schemas/Revoked]
+                oneOf: [!ref schemas/Done, !ref schemas/SyrianDone, !ref schemas/Revoked]
         '401': !ref responses/Unauthenticated
 
 components:
   schemas:
     Success: {type: string, enum: [success]}
     Done: !exact
-      properties:
+      properties: &done
         data: !ref schemas/Nothing
         message: !ref schemas/Message
         status: !ref schemas/Success
+    SyrianDone: !exact
+      properties:
+        <<: *done
+        success: {type: boolean, enum: [true]}
     Revoked: !exact
       properties:
         message: {type: string, example: Tokens Revoked}

@@ -5,7 +5,8 @@ info:
     Replies have no envelope, and tokens look like Laravel Sanctum's.
 
     The `syrian` API has the same paths. With both on, a body comes here if it has `email`, `phone_number` or
-    `password_confirmation`, and none of `name`, `surname`, `phone`, `date_of_birth`, `gender` and `credential`.
+    `password_confirmation`, and none of `surname`, `phone`, `date_of_birth`, `gender` and `credential`. One with `name`
+    needs `password_confirmation` too.
 
 tags:
   - {name: Sign-in, description: 'Sign up, in and out.'}
@@ -25,6 +26,7 @@ paths:
               type: object
               required: [password, password_confirmation]
               properties:
+                name: {type: string, maxLength: 255}
                 email: !ref schemas/Email
                 phone_number: !ref schemas/PhoneNumber
                 password: {type: string, format: password, minLength: 8, maxLength: 255}
@@ -73,6 +75,9 @@ components:
           example:
             message: The password field is required.
             errors: {password: [The password field is required.]}
+    Profile:
+      description: The account.
+      content: {application/json: {schema: !ref schemas/User}}
     SignedIn:
       description: The account, with its token.
       content:
@@ -87,8 +92,10 @@ components:
       maxLength: 20
       description: A real number is stored in international form, and any other as typed, less spaces and marks.
     User: !exact
+      required: [id, email, phone_number, created_at, updated_at]
       properties:
         id: !ref schemas/Number
+        name: {type: string, description: Only if the account has one., example: Rana Haddad}
         email: {type: string, nullable: true, example: rana@example.com}
         phone_number: {type: string, nullable: true, example: '+963966234567'}
         created_at: !ref schemas/Timestamp

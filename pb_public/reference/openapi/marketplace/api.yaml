@@ -2,7 +2,7 @@ info:
   title: Miftah marketplace API
   description: |
     Accounts that are customers or providers, known by an email address that is not proven.
-    Replies have no envelope, and failures are `{error, details}`. The sign-up and login paths end in a slash.
+    Replies have no envelope, and failures are `{error, details}`. Its own paths end in a slash.
 
 tags:
   - {name: Sign-in, description: 'Sign up, in and out.'}
@@ -68,8 +68,21 @@ paths:
                   user: !ref schemas/User
         '401': !ref responses/WrongCredentials
 
+  /api/auth/me/:
+    get:
+      operationId: getMe
+      tags: [Sign-in]
+      summary: Read the caller's account
+      security: [bearer: []]
+      responses:
+        '200': !ref responses/Profile
+        '401': !ref responses/Unauthenticated
+
 components:
   responses:
+    Profile:
+      description: The account.
+      content: {application/json: {schema: !ref schemas/NewUser}}
     BadRequest:
       description: An input breaks a rule (`validation_failed`), or the body cannot be read (`malformed_body`).
       headers:
@@ -88,13 +101,16 @@ components:
         details: !ref schemas/FieldErrors
       example: {error: What went wrong.}
     User: !exact
+      required: [id, username, email, role, full_name]
       properties: &user
         id: !ref schemas/Number
         username: {type: string, description: Empty if another API made the account without one., example: nour}
         email: {type: string, example: nour@example.com}
         role: {type: string, enum: [CUSTOMER, PROVIDER, USER, ADMIN], description: The last two are accounts of other APIs.}
         full_name: {type: string, example: Nour Saleh}
+        avatar_url: {type: string, format: uri, description: Only if the account has a picture.}
     NewUser: !exact
+      required: [id, username, email, role, full_name, created_at]
       properties:
         <<: *user
         created_at: !ref schemas/Timestamp

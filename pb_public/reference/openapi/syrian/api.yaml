@@ -4,8 +4,8 @@ info:
     Sign-up with a Syrian phone number and a personal profile. No code is sent, so the number is not proven.
     Replies are `{success, message}` with `data` or `errors`, and tokens look like Laravel Sanctum's.
 
-    The `basic` API has the same paths. With both on, a body comes here if it has `name`, `surname`, `phone`,
-    `date_of_birth`, `gender` or `credential`.
+    The `basic` API has the same paths. With both on, a body comes here if it has `surname`, `phone`, `date_of_birth`,
+    `gender` or `credential`. So does one with `name`, unless it has `password_confirmation` with `email` or `phone_number`.
 
 tags:
   - {name: Sign-in, description: 'Sign up, in and out.'}
@@ -37,6 +37,7 @@ paths:
                   description: A day before today, best as YYYY-MM-DD. One whose day and month could be swapped is refused.
                 gender: {type: string, enum: [male, female]}
                 password: {type: string, format: password, minLength: 8, maxLength: 1024}
+                password_confirmation: {type: string, format: password, description: 'If sent, the password again.'}
             example:
               name: Samir
               surname: Najjar
@@ -83,6 +84,9 @@ components:
             success: false
             message: Validation failed
             errors: {password: [The password field is required.]}
+    Profile:
+      description: The account, both in `data.user` and at the top level.
+      content: {application/json: {schema: !ref schemas/Caller}}
     SignedIn:
       description: The account, with its token.
       content:
@@ -98,7 +102,7 @@ components:
     Failure: !ref schemas/SyrianFailure
     User: !exact
       description: An account that another API made may lack any of the nullable fields.
-      properties:
+      properties: &user
         id: !ref schemas/Number
         name: {type: string, nullable: true, example: Samir}
         surname: {type: string, nullable: true, example: Najjar}
@@ -107,3 +111,11 @@ components:
         date_of_birth: {type: string, format: date, nullable: true, example: '1994-05-23'}
         gender: {type: string, nullable: true, enum: [male, female, null]}
         created_at: !ref schemas/Timestamp
+    Caller: !exact
+      properties:
+        success: {type: boolean, enum: [true]}
+        message: !ref schemas/Message
+        data: !exact
+          properties: {user: !ref schemas/User}
+        <<: *user
+        updated_at: !ref schemas/Timestamp

@@ -35,7 +35,7 @@ components:
     Token: {type: string, example: Zk3vQ8pLw1RtY6uHn0BcXs5JdMa9Ge2Vf7Ko4TiPq8NyWb1C}
     Role: {type: string, enum: [user, customer, provider, admin]}
     Status: {type: string, enum: [pending, active, disabled], description: A `pending` account waits for its code.}
-    Locale: {type: string, enum: [ar, en], description: The language of the account's SMS and email.}
+    Locale: {type: string, enum: [ar, en], description: The language of the account's SMS and email. An input such as `ar-SY` is read by its language.}
     NewPassword: {type: string, format: password, minLength: 8, maxLength: 1024}
 
     User: !exact
@@ -45,14 +45,14 @@ components:
         username: {type: string, nullable: true, example: hala}
         email: {type: string, nullable: true, example: hala@example.com}
         whatsapp: {type: string, nullable: true, description: The account's phone number., example: '+963992456789'}
+        role: !ref schemas/Role
+        active: {type: boolean, description: Whether it may have a session now.}
     Account: !exact
       properties:
         <<: *user
         uuid: {type: string, format: uuid, description: Its id in PocketBase and in the mobile API.}
-        role: !ref schemas/Role
         is_super: {type: boolean}
         status: !ref schemas/Status
-        active: {type: boolean, description: Whether it may have a session now.}
         banned: {type: boolean, description: Whether a ban is in force.}
         banned_until: &maybe {type: string, format: date-time, nullable: true}
         locale: !ref schemas/Locale

@@ -21,7 +21,7 @@ paths:
             example: {username: admin@example.com, password: citadel-2026}
       responses:
         '200':
-          description: The account and its tokens. Only here are their keys in snake case.
+          description: The account and its tokens.
           content:
             application/json:
               schema: !exact
@@ -30,11 +30,12 @@ paths:
                   message: !ref schemas/Message
                   data: !exact
                     properties:
-                      access_token: !ref schemas/Token
-                      refresh_token: !ref schemas/Token
-                      token_type: {type: string, enum: [Bearer]}
+                      <<: &grant
+                        access_token: !ref schemas/Token
+                        refresh_token: !ref schemas/Token
+                        token_type: {type: string, enum: [Bearer]}
+                        user: !ref schemas/User
                       expires_in: !ref schemas/Nothing
-                      user: !ref schemas/User
         '401': !ref responses/WrongCredentials
         '422': !ref responses/Invalid
 
@@ -80,6 +81,7 @@ paths:
       description: >-
         The bearer is either token of the same session. Both stop working. A spent refresh token gets 401, and more than
         10 seconds later it also ends the session, as stolen. `MIFTAH_REFRESH_GRACE` lets a quick retry have the same pair.
+        With `MIFTAH_V1_REFRESH_BEARER=optional` the bearer may be left out.
       security: [bearer: []]
       requestBody:
         required: true
@@ -87,9 +89,9 @@ paths:
           application/json:
             schema:
               type: object
-              required: [refreshToken]
               properties:
-                refreshToken: {type: string}
+                refreshToken: {type: string, description: Required without `refresh_token`.}
+                refresh_token: {type: string, description: 'The same, as the login spells it.'}
             example: {refreshToken: the refresh_token of the login}
       responses:
         '200': !ref responses/Tokens
@@ -133,7 +135,7 @@ paths:
 components:
   responses:
     Tokens:
-      description: The account and its new tokens.
+      description: The account and its new tokens, each under both spellings of its key.
       content:
         application/json:
           schema: !exact
@@ -141,4 +143,4 @@ components:
               success: !ref schemas/Success
               message: !ref schemas/Message
               data: !exact
-                properties: {user: !ref schemas/User, accessToken: !ref schemas/Token, refreshToken: !ref schemas/Token}
+                properties: {<<: *grant, accessToken: !ref schemas/Token, refreshToken: !ref schemas/Token}
