@@ -22,8 +22,8 @@ import (
 var (
 	dataStatement = regexp.MustCompile(`^\s*(SELECT|INSERT|UPDATE|DELETE|WITH)\b`)
 
-	// These tables do not grow with use.
-	harmlessScan = regexp.MustCompile(`^SCAN (CONSTANT ROW|json_each|\(subquery|countries|_collections|_params|_superusers|sqlite_master)`)
+	// These tables do not grow with use. SQLite calls a look-up in the full-text index a scan, too.
+	harmlessScan = regexp.MustCompile(`^SCAN (CONSTANT ROW|json_each|\(subquery|countries|_collections|_params|_superusers|sqlite_master|_unindexed|_names VIRTUAL TABLE INDEX \d+:[=M])`)
 )
 
 type statements struct {
