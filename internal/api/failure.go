@@ -11,6 +11,7 @@ import (
 	"runtime/debug"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	validation "github.com/pocketbase/ozzo-validation/v4"
@@ -123,10 +124,17 @@ func (r *Request) fail(err error) {
 
 	// The terminal hears of it too, since a full disk takes the stored log with it.
 	if failure.Status >= http.StatusInternalServerError && failure.Code != fault.ServerBusy &&
-		r.Log(slog.LevelError, "request.failed", slog.String("error", err.Error()), slog.String("stack", string(debug.Stack()))) {
+		r.Log(slog.LevelError, "request.failed", logPart("error", err.Error()), logPart("stack", string(debug.Stack()))) {
 		log.Printf("request %s to %s failed: %v", r.caller.RequestID, r.endpoint.path, err)
 	}
 
 	status, body := r.door.Fail(r, failure)
 	_ = r.JSON(status, body) // only a client that has gone makes this fail
+}
+
+// logPart keeps the start of a long text. PocketBase cuts an entry at 16 KiB, and
+// a panic's stack alone would push the request's id out of it.
+func logPart(key, text string) slog.Attr {
+	const most = 6 << 10
+	return slog.String(key, strings.ToValidUTF8(text[:min(len(text), most)], ""))
 }
