@@ -15,7 +15,8 @@ import (
 
 // Query picks accounts. A filter that is empty or nil lets all through.
 type Query struct {
-	// Search is an id, or the start of a phone, email, username or name.
+	// Search is an id or a legacy id, the start of a phone, email or username,
+	// or the starts of any words of a name.
 	Search string
 
 	Role    user.Role
@@ -34,9 +35,15 @@ type Page struct {
 }
 
 // List gives the newest accounts first. A search gives them by what matched,
-// in the order of lanesOf, and then alphabetically.
+// in the order of lanesOf, and then in the order of that lane.
 func List(app core.App, q Query, now time.Time) (Page, error) {
-	plan, err := newPlan(app, filtersOf(q, now), q.Search != "")
+	if q.Search != "" {
+		if err := catchUp(app); err != nil {
+			return Page{}, err
+		}
+	}
+	f := filtersOf(q, now)
+	plan, err := newPlan(app, f, q.Search != "")
 	if err != nil {
 		return Page{}, err
 	}
@@ -46,7 +53,7 @@ func List(app core.App, q Query, now time.Time) (Page, error) {
 		numbers []int64
 		seen    = map[int64]bool{}
 	)
-	for _, l := range lanesOf(q.Search) {
+	for _, l := range lanesOf(q.Search, f.tags) {
 		if len(numbers) > end {
 			break
 		}

@@ -1,6 +1,7 @@
 package directory
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"time"
@@ -25,24 +26,31 @@ func where(sql string, args ...any) condition { return condition{sql, args} }
 func (c condition) unindexed() condition { return condition{"+(" + c.sql + ")", c.args} }
 
 // filters are a query's conditions. Each indexed one has an index in the order of number.
-type filters struct{ indexed, others []condition }
+type filters struct {
+	indexed, others []condition
+	tags            []string // the indexed ones, as the index of names has them
+}
 
 func filtersOf(q Query, now time.Time) filters {
 	var f filters
 	if q.Role != "" {
 		f.indexed = append(f.indexed, where("role = ?", string(q.Role)))
+		f.tags = append(f.tags, tagOf(q.Role))
 	}
 	if q.Status != "" {
 		f.indexed = append(f.indexed, where("status = ?", string(q.Status)))
+		f.tags = append(f.tags, tagOf(q.Status))
 	}
 	if q.Deleted {
 		f.indexed = append(f.indexed, where("deleted_at != ''"))
+		f.tags = append(f.tags, tagDeleted)
 	} else {
 		f.others = append(f.others, where("deleted_at = ''"))
 	}
 	if q.Banned != nil {
 		if *q.Banned {
 			f.indexed = append(f.indexed, where("is_banned = TRUE"))
+			f.tags = append(f.tags, tagBanned)
 		}
 		f.others = append(f.others, where("(is_banned AND (banned_until = '' OR banned_until > ?)) = ?", store.Time(now), *q.Banned))
 	}
@@ -84,26 +92,23 @@ func newPlan(app core.App, f filters, searching bool) (plan, error) {
 
 // query selects the numbers of a lane's first accounts.
 func (p plan) query(l lane, limit int) (string, []any) {
-	from, all, order := "users", slices.Clone(p.tests), l.order
+	from, all, order := where(cmp.Or(l.from, "users")), slices.Clone(p.tests), " ORDER BY "+l.order
 	switch {
 	case l.sql == "" && p.lead == nil:
 	case l.sql == "":
 		all = append(all, *p.lead)
-	case p.lead == nil:
-		all = append(all, l.condition)
-		if l.index != "" {
-			from += " INDEXED BY " + l.index
-		}
+	case p.lead != nil && !l.direct:
+		from, all, order = where("users"), append(all, *p.lead, l.unindexed()), " ORDER BY +"+l.order
+	case l.capped:
+		from, order = where("(SELECT number, role, status, is_banned, banned_until, deleted_at FROM "+from.sql+" WHERE "+l.sql+order+" LIMIT ?)",
+			append(slices.Clone(l.args), few/2)...), ""
 	default:
-		all, order = append(all, *p.lead, l.unindexed()), "+"+order
+		all = append(all, l.condition)
 	}
 
-	var (
-		terms []string
-		args  []any
-	)
-	for _, c := range all {
-		terms, args = append(terms, c.sql), append(args, c.args...)
+	terms, args := make([]string, len(all)), from.args
+	for i, c := range all {
+		terms[i], args = c.sql, append(args, c.args...)
 	}
-	return "SELECT number FROM " + from + " WHERE " + strings.Join(terms, " AND ") + " ORDER BY " + order + " LIMIT ?", append(args, limit)
+	return "SELECT number FROM " + from.sql + " WHERE " + strings.Join(terms, " AND ") + order + " LIMIT ?", append(args, limit)
 }

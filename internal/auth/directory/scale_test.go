@@ -26,33 +26,44 @@ func fill(t testing.TB, k *testkit.Kit, n int) {
 			CASE n % 3 WHEN 0 THEN 'Ahmad' WHEN 1 THEN 'Rana' ELSE 'Hala' END,
 			CASE n % 4 WHEN 0 THEN '' WHEN 1 THEN 'Haddad' ELSE 'Rifai' END,
 			printf('+96394%07d', n), printf('a%07d@example.org', n), iif(n % 2, printf('User%d', n), ''),
-			CASE WHEN n <= 300 AND n % 7 = 0 THEN 'admin' WHEN n % 5 = 0 THEN 'customer' ELSE 'user' END,
+			CASE WHEN n <= 300 AND n % 7 = 0 THEN 'admin' WHEN n % 5 = 0 THEN 'customer' WHEN n % 401 = 0 THEN 'provider' ELSE 'user' END,
 			iif(n <= 300 AND n % 11 = 0, 'disabled', 'active'),
 			n <= 300 AND n % 6 = 0, CASE n % 18 WHEN 0 THEN '2001-01-01 00:00:00.000Z' WHEN 6 THEN '2999-01-01 00:00:00.000Z' ELSE '' END,
 			iif(n <= 300 AND n % 13 = 0, '2001-01-01 00:00:00.000Z', '')
 		FROM series`, n))
+	testkit.Must(t, directory.Index(k.Server))
 }
 
 func typicalQueries() map[string]directory.Query {
 	all := map[string]directory.Query{
-		"newest":           {},
-		"id":               {Search: "2345"},
-		"phone":            {Search: "0940002345"},
-		"phone prefix":     {Search: "094"},
-		"email prefix":     {Search: "a00"},
-		"username prefix":  {Search: "user"},
-		"common name":      {Search: "rana"},
-		"full name":        {Search: "rana rif"},
-		"surname":          {Search: "rifai"},
-		"no match":         {Search: "ahmad zz"},
-		"admins":           {Role: user.RoleAdmin},
-		"banned":           {Banned: new(true)},
-		"deleted":          {Deleted: true},
-		"disabled users":   {Role: user.RoleUser, Status: user.Disabled},
-		"admins by name":   {Search: "rana", Role: user.RoleAdmin},
-		"banned by phone":  {Search: "094", Banned: new(true)},
-		"deleted by email": {Search: "a", Deleted: true},
-		"active by name":   {Search: "rana", Status: user.Active},
+		"newest":             {},
+		"id":                 {Search: "2345"},
+		"phone":              {Search: "0940002345"},
+		"phone prefix":       {Search: "094"},
+		"email prefix":       {Search: "a00"},
+		"username prefix":    {Search: "user"},
+		"common name":        {Search: "rana"},
+		"full name":          {Search: "rana rif"},
+		"surname":            {Search: "rifai"},
+		"no match":           {Search: "ahmad zz"},
+		"admins":             {Role: user.RoleAdmin},
+		"banned":             {Banned: new(true)},
+		"deleted":            {Deleted: true},
+		"disabled users":     {Role: user.RoleUser, Status: user.Disabled},
+		"admins by name":     {Search: "rana", Role: user.RoleAdmin},
+		"banned by phone":    {Search: "094", Banned: new(true)},
+		"deleted by email":   {Search: "a", Deleted: true},
+		"folded word":        {Search: "RÁNA"},
+		"folded letter":      {Search: "ḥ"},
+		"words reversed":     {Search: "rifai rana"},
+		"words apart":        {Search: "hala rana"},
+		"letters apart":      {Search: "ah ran"},
+		"admins by words":    {Search: "hadd ahm", Role: user.RoleAdmin},
+		"providers by name":  {Search: "rana", Role: user.RoleProvider},
+		"providers by words": {Search: "rifai rána", Role: user.RoleProvider, Status: user.Active},
+		"providers by phone": {Search: "094", Role: user.RoleProvider},
+		"customers by words": {Search: "haddad hala", Role: user.RoleCustomer, Banned: new(false)},
+		"active by name":     {Search: "rana", Status: user.Active},
 	}
 	for name, q := range all {
 		q.Page, q.PerPage = 1, 25
@@ -65,7 +76,7 @@ func TestNoQueryScansOrSortsTheTable(t *testing.T) {
 	t.Parallel()
 	var statements sync.Map
 	k := testkit.New(t, testkit.OnStatement(func(query string) {
-		if strings.HasPrefix(query, "SELECT") && strings.Contains(query, " FROM users ") {
+		if strings.HasPrefix(query, "SELECT") && strings.Contains(query, " users ") {
 			statements.Store(query, true)
 		}
 	}))
@@ -78,7 +89,7 @@ func TestNoQueryScansOrSortsTheTable(t *testing.T) {
 		statements.Clear()
 		page, err := directory.List(k.Server, q, k.Now())
 		testkit.Must(t, err)
-		doors.Equal(t, name+" finds someone", len(page.Users) > 0, name != "no match")
+		doors.Equal(t, name+" finds someone", len(page.Users) > 0, name != "no match" && !strings.HasSuffix(name, " apart"))
 
 		explained := 0
 		for query := range statements.Range {

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/text/email"
 	"github.com/miftah-auth/miftah/internal/text/phone"
 )
 
@@ -26,7 +28,10 @@ var (
 type lane struct {
 	condition
 	order string
-	index string // named only where SQLite might choose another
+	from  string // where that is more than "users"
+
+	direct bool // it reads so little that no filter's index does better
+	capped bool // it may give up on a long walk, since a later lane finds the rest
 }
 
 // startsWith is a range, so no character of the prefix has a special meaning.
@@ -35,26 +40,54 @@ func startsWith(key, prefix string) lane {
 }
 
 // lanesOf lists the readings of a search, the most exact first.
-func lanesOf(search string) []lane {
+func lanesOf(search string, tags []string) []lane {
 	if search == "" {
 		return []lane{{order: "number DESC"}}
 	}
 	var all []lane
 	lower, digits := strings.ToLower(search), phone.FoldDigits(search)
 	if n, err := strconv.ParseInt(digits, 10, 64); err == nil && strconv.FormatInt(n, 10) == digits {
-		all = append(all, lane{condition: where("number = ?", n), order: "number"})
+		all = append(all, lane{condition: where("number = ?", n), order: "number", direct: true})
 	}
 	if uuidPattern.MatchString(lower) {
-		all = append(all, lane{condition: where("id = ?", lower), order: "id"})
+		all = append(all, lane{condition: where("id = ?", lower), order: "id", direct: true})
 	}
+	all = append(all, lane{condition: where("legacy_id = ? AND legacy_id != ''", search), order: "rowid", direct: true})
 	for _, prefix := range phonePrefixes(search) {
 		all = append(all, startsWith("phone", prefix))
 	}
-	all = append(all, startsWith("email", lower), startsWith("username COLLATE NOCASE", search))
-	return append(all, nameLanes(search)...)
+	all = append(append(all, emailLanes(search)...), startsWith("username COLLATE NOCASE", search))
+
+	match := matchOf(search, tags)
+	for _, l := range nameLanes(search) {
+		l.capped = match != ""
+		all = append(all, l)
+	}
+	if match == "" {
+		return all
+	}
+	return append(all, lane{
+		condition: where("_names MATCH ?", match), order: "_names.rowid DESC", direct: true,
+		from: "_names CROSS JOIN users ON users.number = _names.rowid",
+	})
 }
 
-// nameLanes finds a name, a surname, or the one followed by the other.
+// emailLanes finds an address as it is stored, and then in its other spellings.
+func emailLanes(search string) []lane {
+	lower, key := strings.ToLower(search), email.Key(search)
+	all := []lane{startsWith("email", lower)}
+	if key == "" {
+		return all
+	}
+	if key != lower {
+		all = append(all, startsWith("email", key))
+	}
+	byKey := startsWith(user.FieldEmailKey, key)
+	byKey.sql, byKey.direct = byKey.sql+" AND "+user.FieldEmailKey+" != ''", true // the index holds only those, and they are rare
+	return append(all, byKey)
+}
+
+// nameLanes finds a name, a surname, or the one followed by the other, as they are spelled.
 func nameLanes(search string) []lane {
 	const name, surname = "name COLLATE NOCASE", "surname COLLATE NOCASE"
 	byName := startsWith(name, search)
@@ -70,7 +103,7 @@ func nameLanes(search string) []lane {
 
 	// Once it knows that first names repeat, SQLite would hop through their index and sort.
 	bySurname := startsWith(surname, search)
-	bySurname.index = "idx_users_surname"
+	bySurname.from = "users INDEXED BY idx_users_surname"
 	bySurname.sql += " AND surname != ''" // the index holds only those
 	return append(all, bySurname)
 }
