@@ -21,7 +21,11 @@ type Config struct {
 	Password string       `env:"SMTP_PASSWORD"`
 	From     string       `env:"SMTP_FROM"`
 	TLS      string       `env:"SMTP_TLS"` // starttls, tls or none
+	HELO     string       `env:"SMTP_HELO"`
 	Trust    trust.Config `envPrefix:"SMTP_"`
+
+	// PublicURL names this server in the greeting, unless HELO does.
+	PublicURL string `env:"PUBLIC_URL"`
 }
 
 type security string
@@ -47,7 +51,10 @@ type server struct {
 }
 
 func (c Config) server() (*server, error) {
-	if c == (Config{}) {
+	if c.HELO != "" && !heloPattern.MatchString(c.HELO) {
+		return nil, errors.New("MIFTAH_SMTP_HELO: want a host name, such as auth.example.com")
+	}
+	if c == (Config{HELO: c.HELO, PublicURL: c.PublicURL}) { // these two serve the dashboard's server too
 		return nil, nil
 	}
 
@@ -88,12 +95,13 @@ func (c Config) server() (*server, error) {
 	return &server{
 		host: c.Host, port: cmp.Or(c.Port, usualPort),
 		username: c.Username, password: c.Password,
+		helo:     c.greeting("", *from),
 		security: mode, tls: tlsConfig,
 		from: *from, forceFrom: true,
 	}, nil
 }
 
-func dashboardServer(settings *core.Settings) *server {
+func (c Config) dashboardServer(settings *core.Settings) *server {
 	if settings == nil || !settings.SMTP.Enabled {
 		return nil
 	}
@@ -103,11 +111,12 @@ func dashboardServer(settings *core.Settings) *server {
 	if smtp.TLS {
 		mode = implicitTLS
 	}
+	from := netmail.Address{Name: settings.Meta.SenderName, Address: settings.Meta.SenderAddress}
 	return &server{
 		host: smtp.Host, port: smtp.Port,
 		username: smtp.Username, password: smtp.Password,
-		mechanism: smtp.AuthMethod, helo: smtp.LocalName,
+		mechanism: smtp.AuthMethod, helo: c.greeting(smtp.LocalName, from),
 		security: mode, tls: &tls.Config{ServerName: smtp.Host, MinVersion: tls.VersionTLS12},
-		from: netmail.Address{Name: settings.Meta.SenderName, Address: settings.Meta.SenderAddress},
+		from: from,
 	}
 }

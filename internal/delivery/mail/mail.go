@@ -24,6 +24,7 @@ const (
 // Mailer sends email. It is a PocketBase mailer too.
 type Mailer struct {
 	app     core.App
+	config  Config
 	fixed   *server // from the environment; nil when that names none
 	console io.Writer
 }
@@ -35,7 +36,7 @@ func New(app core.App, config Config, console io.Writer) (*Mailer, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Mailer{app, fixed, console}, nil
+	return &Mailer{app, config, fixed, console}, nil
 }
 
 // Bind takes over the mail that PocketBase sends. It runs early, so that a
@@ -64,7 +65,7 @@ func (m *Mailer) server() *server {
 	if m.fixed != nil {
 		return m.fixed
 	}
-	return dashboardServer(m.app.Settings())
+	return m.config.dashboardServer(m.app.Settings())
 }
 
 // Send implements PocketBase's mailer.Mailer.

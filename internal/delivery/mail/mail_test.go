@@ -61,11 +61,13 @@ func TestSMTPFailuresNameTheCauseAndNoSecret(t *testing.T) {
 		spoil    func(*mailtest.Server)
 		final    bool
 	}{
-		"[redacted] is the wrong password": {"starttls", func(s *mailtest.Server) { s.Config.Password = "hunter2-old" }, false},
+		"[redacted] is the wrong password": {"starttls", func(s *mailtest.Server) { s.Config.Password = "hunter2-old" }, true},
 		"unknown authority":                {"starttls", func(s *mailtest.Server) { s.Config.Trust.CAFile = "" }, false},
 		"does not match MIFTAH_SMTP_PIN":   {"tls", func(s *mailtest.Server) { s.Config.Trust.Pin = strings.Repeat("A", 43) + "=" }, false},
 		"does not support STARTTLS":        {"none", func(s *mailtest.Server) { s.Config.TLS = "" }, false},
 		"try [redacted] later":             {"starttls", func(s *mailtest.Server) { s.Refuse(451, "try 482913 later") }, false},
+		"looks like spam":                  {"starttls", func(s *mailtest.Server) { s.RefuseContent(554, "looks like spam") }, true},
+		"the disk is full":                 {"starttls", func(s *mailtest.Server) { s.RefuseContent(452, "the disk is full") }, false},
 		"no such user":                     {"starttls", func(s *mailtest.Server) { s.Refuse(550, "no such user") }, true},
 	} {
 		server := mailtest.StartWith(t, tc.security)

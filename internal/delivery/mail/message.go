@@ -18,14 +18,17 @@ func (s *server) build(m *mailer.Message) (*gomail.Msg, error) {
 		from = s.from
 	}
 
+	from, err := forTheWire(from)
+
 	msg := gomail.NewMsg(gomail.WithNoDefaultUserAgent())
-	errs := []error{msg.From(from.String())}
+	errs := []error{err, msg.From(from.String())}
 	for header, addresses := range map[gomail.AddrHeader][]netmail.Address{
 		gomail.HeaderTo: m.To, gomail.HeaderCc: m.Cc, gomail.HeaderBcc: m.Bcc,
 	} {
 		var list []string
 		for _, a := range addresses {
-			list = append(list, a.String())
+			a, err := forTheWire(a)
+			list, errs = append(list, a.String()), append(errs, err)
 		}
 		if list != nil {
 			errs = append(errs, msg.SetAddrHeader(header, list...))
@@ -33,7 +36,8 @@ func (s *server) build(m *mailer.Message) (*gomail.Msg, error) {
 	}
 
 	// go-mail's own id would give away the machine's name.
-	msg.SetMessageIDWithValue(rand.Text() + "@" + from.Address[strings.LastIndex(from.Address, "@")+1:])
+	_, domain := splitAddress(from.Address)
+	msg.SetMessageIDWithValue(rand.Text() + "@" + domain)
 	msg.Subject(m.Subject)
 	for name, value := range m.Headers {
 		if strings.EqualFold(name, string(gomail.HeaderMessageID)) {

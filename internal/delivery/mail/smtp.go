@@ -7,8 +7,10 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"net/textproto"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/pocketbase/pocketbase/tools/mailer"
@@ -47,13 +49,28 @@ func (s *server) send(ctx context.Context, message *mailer.Message) error {
 	}
 	session, err := client.DialToSMTPClientWithContext(ctx)
 	if err != nil {
-		return err
+		return judge(err)
 	}
 	// A failed goodbye must not have an accepted message sent again.
 	defer func() { _ = client.CloseWithSMTPClient(session) }()
 
-	err = client.SendWithSMTPClient(session, msg)
-	if refusal, ok := errors.AsType[*gomail.SendError](err); ok && refusal.Reason == gomail.ErrSMTPRcptTo && refusal.ErrorCode() >= 500 {
+	if offered, _ := session.Extension("SMTPUTF8"); !offered && needsUTF8(msg) {
+		return failure.Final(errors.New("an address has non-ASCII letters before its @, and the server lacks SMTPUTF8"))
+	}
+	return judge(client.SendWithSMTPClient(session, msg))
+}
+
+func needsUTF8(msg *gomail.Msg) bool {
+	from, _ := msg.GetSender(false) // a missing address fails the send itself
+	to, _ := msg.GetRecipients()
+	return !isASCII(from + strings.Join(to, ""))
+}
+
+// judge marks a 5xx reply as final, at whichever step it came: the server would say the same again.
+func judge(err error) error {
+	refusal, sending := errors.AsType[*gomail.SendError](err)
+	reply, dialling := errors.AsType[*textproto.Error](err)
+	if sending && refusal.ErrorCode() >= 500 || dialling && reply.Code >= 500 {
 		return failure.Final(err)
 	}
 	return err
@@ -72,12 +89,10 @@ func (s *server) options(ctx context.Context) []gomail.Option {
 		gomail.WithTLSPolicy(policy),
 		gomail.WithTLSConfig(s.tls),
 		gomail.WithTimeout(timeout),
+		gomail.WithHELO(s.helo),
 		gomail.WithoutNoop(),
 		gomail.WithoutRset(),
 		gomail.WithDialContextFunc(func(context.Context, string, string) (net.Conn, error) { return s.dial(ctx) }),
-	}
-	if s.helo != "" {
-		options = append(options, gomail.WithHELO(s.helo))
 	}
 	if s.username != "" {
 		options = append(options, gomail.WithSMTPAuthCustom(&login{server: s}))

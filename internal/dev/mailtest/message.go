@@ -18,6 +18,7 @@ var codePattern = regexp.MustCompile(`\d{4,}`)
 type Message struct {
 	From      string // of the envelope, like To
 	To        []string
+	Greeting  string // the name in EHLO
 	Encrypted bool
 	Header    mail.Header
 

@@ -28,12 +28,24 @@ type Server struct {
 	// Config holds the settings that reach this server.
 	Config mail.Config
 
-	t        testing.TB
-	mu       sync.Mutex
-	refusal  error
-	messages []Message
-	arrived  chan struct{} // closed and replaced at each message
+	t              testing.TB
+	mechanism      string
+	utf8           bool
+	mu             sync.Mutex
+	refusal        error
+	contentRefusal error
+	messages       []Message
+	arrived        chan struct{} // closed and replaced at each message
 }
+
+// Option changes what a Server offers.
+type Option func(*Server)
+
+// Login offers one mechanism in place of PLAIN.
+func Login(mechanism string) Option { return func(s *Server) { s.mechanism = mechanism } }
+
+// UTF8 offers SMTPUTF8.
+func UTF8(s *Server) { s.utf8 = true }
 
 // Start runs a server that requires STARTTLS before the login.
 func Start(t testing.TB) *Server {
@@ -41,21 +53,25 @@ func Start(t testing.TB) *Server {
 }
 
 // StartWith runs a server for one value of MIFTAH_SMTP_TLS.
-func StartWith(t testing.TB, security string) *Server {
+func StartWith(t testing.TB, security string, options ...Option) *Server {
 	t.Helper()
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {
 		t.Fatal(err)
 	}
-	s := &Server{t: t, arrived: make(chan struct{}), Config: mail.Config{
+	s := &Server{t: t, mechanism: "PLAIN", arrived: make(chan struct{}), Config: mail.Config{
 		Host: "127.0.0.1", Port: listener.Addr().(*net.TCPAddr).Port,
 		Username: Username, Password: Password, From: From, TLS: security,
 	}}
+	for _, option := range options {
+		option(s)
+	}
 
 	server := smtp.NewServer(smtp.BackendFunc(func(conn *smtp.Conn) (smtp.Session, error) {
 		return &session{server: s, conn: conn}, nil
 	}))
 	server.ErrorLog = log.New(io.Discard, "", 0) // refused handshakes are expected
+	server.EnableSMTPUTF8 = s.utf8
 	server.AllowInsecureAuth = security == "none"
 	if security != "none" {
 		server.TLSConfig, s.Config.Trust.CAFile = selfSigned(t)
@@ -77,6 +93,13 @@ func (s *Server) Refuse(code int, text string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.refusal = &smtp.SMTPError{Code: code, Message: text}
+}
+
+// RefuseContent answers every message with an SMTP error, after its DATA.
+func (s *Server) RefuseContent(code int, text string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.contentRefusal = &smtp.SMTPError{Code: code, Message: text}
 }
 
 // Accept undoes Refuse.

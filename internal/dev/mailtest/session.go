@@ -1,10 +1,8 @@
 package mailtest
 
 import (
-	"fmt"
 	"io"
 
-	"github.com/emersion/go-sasl"
 	"github.com/emersion/go-smtp"
 )
 
@@ -16,23 +14,11 @@ type session struct {
 	message  Message
 }
 
-func (*session) AuthMechanisms() []string { return []string{sasl.Plain} }
-
-func (s *session) Auth(string) (sasl.Server, error) {
-	return sasl.NewPlainServer(func(_, username, password string) error {
-		if s.loggedIn = username == Username && password == Password; !s.loggedIn {
-			// Careless on purpose: the client must not repeat this.
-			return &smtp.SMTPError{Code: 535, Message: fmt.Sprintf("%s is the wrong password", password)}
-		}
-		return nil
-	}), nil
-}
-
 func (s *session) Mail(from string, _ *smtp.MailOptions) error {
 	if !s.loggedIn {
 		return smtp.ErrAuthRequired
 	}
-	s.message.From = from
+	s.message.From, s.message.Greeting = from, s.conn.Hostname()
 	_, s.message.Encrypted = s.conn.TLSConnectionState()
 	return nil
 }
@@ -50,8 +36,13 @@ func (s *session) Data(r io.Reader) error {
 	if err := s.message.read(r); err != nil {
 		return err
 	}
-	s.server.add(s.message)
-	return nil
+	s.server.mu.Lock()
+	refusal := s.server.contentRefusal
+	s.server.mu.Unlock()
+	if refusal == nil {
+		s.server.add(s.message)
+	}
+	return refusal
 }
 
 func (s *session) Reset() { s.message = Message{} }
