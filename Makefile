@@ -8,7 +8,7 @@ LINTER := bin/tools/golangci-lint
 LITESTREAM := bin/tools/litestream
 JS := internal/dev/testkit/js
 
-.PHONY: build run test race lint bench dist restore-drill
+.PHONY: build run test race lint bench dist restore-drill delivery-drill
 
 build:
 	go build -trimpath -ldflags '$(LDFLAGS)' -o bin/miftah .
@@ -37,6 +37,11 @@ bench: build
 
 restore-drill: $(LITESTREAM)
 	LITESTREAM=$(abspath $(LITESTREAM)) go test -count=1 -v -run '^TestLitestream' ./internal/dev/e2e
+
+SEED ?= 1
+
+delivery-drill:
+	go test -count=1 -v ./internal/dev/drill -seed $(SEED)
 
 DIST ?= dist
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64

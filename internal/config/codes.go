@@ -20,6 +20,8 @@ type Codes struct {
 	CodeLength   int           `env:"CODE_LENGTH" envDefault:"6"`
 	CodeTTL      time.Duration `env:"CODE_TTL" envDefault:"5m"`
 	CodeCooldown time.Duration `env:"CODE_COOLDOWN" envDefault:"60s"`
+	CodeResend   string        `env:"CODE_RESEND" envDefault:"repeat"`
+	Challenge    bool          `env:"CHALLENGE" envDefault:"off"`
 	CodeSignIn   bool          `env:"CODE_SIGN_IN" envDefault:"on"`
 	TestNumbers  TestNumbers   `env:"TEST_NUMBERS"`
 
@@ -27,6 +29,9 @@ type Codes struct {
 	CodesPerDay     int `env:"CODES_PER_DAY" envDefault:"10"`
 	CodesPerAddress int `env:"CODES_PER_ADDRESS" envDefault:"30"`
 	SMSDailyLimit   int `env:"SMS_DAILY_LIMIT" envDefault:"2000"`
+	SMSReserve      int `env:"SMS_RESERVE" envDefault:"20"` // in percent
+
+	SMSCountryLimits CountryLimits `env:"SMS_COUNTRY_LIMITS"`
 }
 
 func (c *Codes) check(k *checker) {
@@ -35,8 +40,43 @@ func (c *Codes) check(k *checker) {
 	k.between("CODES_PER_DAY", c.CodesPerDay, 1, math.MaxInt32)
 	k.between("CODES_PER_ADDRESS", c.CodesPerAddress, 1, math.MaxInt32)
 	k.between("SMS_DAILY_LIMIT", c.SMSDailyLimit, 1, math.MaxInt32)
+	k.between("SMS_RESERVE", c.SMSReserve, 0, 100)
+	k.among("CODE_RESEND", []string{c.CodeResend}, "repeat", "new")
 	k.lifetime("CODE_TTL", c.CodeTTL)
 	k.that(c.CodeCooldown <= day, "CODE_COOLDOWN", "must be at most 1d")
+}
+
+// RepeatsCodes reports whether a resend carries the code that is still alive.
+func (c *Codes) RepeatsCodes() bool { return c.CodeResend != "new" }
+
+// OtherCountries is the key of the limit that all countries without their own share.
+const OtherCountries = "*"
+
+// CountryLimits maps a country's ISO code, or OtherCountries, to its SMS a day.
+type CountryLimits map[string]int
+
+// UnmarshalText reads "SY=1800,*=100".
+func (l *CountryLimits) UnmarshalText(text []byte) error {
+	*l = CountryLimits{}
+	for pair := range strings.SplitSeq(string(text), ",") {
+		if strings.TrimSpace(pair) == "" {
+			continue
+		}
+		country, count, _ := strings.Cut(pair, "=")
+		country = strings.ToUpper(strings.TrimSpace(country))
+		region, known := phone.RegionOf(country)
+		limit, err := strconv.ParseUint(strings.TrimSpace(count), 10, 31)
+		switch _, twice := (*l)[country]; {
+		case country != OtherCountries && (!known || region != country):
+			return fmt.Errorf("%q is neither a country, such as SY, nor *", country)
+		case err != nil:
+			return fmt.Errorf("%s needs a whole number, as in SY=1800,*=100", country)
+		case twice:
+			return fmt.Errorf("%s has two limits", country)
+		}
+		(*l)[country] = int(limit)
+	}
+	return nil
 }
 
 // TestNumbers maps a stored phone number to its fixed code.

@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/caarlos0/env/v11"
+
+	"github.com/miftah-auth/miftah/internal/delivery/sms"
 )
 
 const prefix = "MIFTAH_"
@@ -18,6 +20,8 @@ const prefix = "MIFTAH_"
 func Load(environ []string) (*Config, error) {
 	given := env.ToMap(environ)
 	maps.DeleteFunc(given, func(name, _ string) bool { return !strings.HasPrefix(name, prefix) })
+
+	described := sms.ReadDescribed(given)
 
 	known, err := Names()
 	if err != nil {
@@ -43,7 +47,7 @@ func Load(environ []string) (*Config, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.Unknown = unknown
+	c.Unknown, c.Delivery.SMS.Described = unknown, described
 	c.normalise()
 	if err := c.check(); err != nil {
 		return nil, err
@@ -89,6 +93,7 @@ func (c *Config) normalise() {
 		}
 		*list = slices.DeleteFunc(*list, func(item string) bool { return item == "" })
 	}
+	c.CodeResend = strings.ToLower(strings.TrimSpace(c.CodeResend))
 	c.PublicURL = strings.TrimSuffix(c.PublicURL, "/")
 	c.SyrianPhoneRule = strings.ToLower(strings.TrimSpace(c.SyrianPhoneRule))
 }

@@ -12,12 +12,14 @@ import (
 // buildDelivery makes the outbox, and the service of codes that sends through it.
 func (s *Server) buildDelivery(app core.App, cfg *config.Config, k keys.Keys) (codes *otp.Service, err error) {
 	now := s.opts.Now
+	_, othersLimited := cfg.SMSCountryLimits[config.OtherCountries]
 	s.Outbox, err = outbox.New(app, outbox.Options{
-		Config: cfg.Delivery, Key: k.Outbox, Senders: s.Senders, Console: s.opts.Console, Now: now, Observe: s.metrics.Delivery,
+		Config: cfg.Delivery, Key: k.Outbox, Senders: s.Senders, Console: s.opts.Console, Now: now,
+		Observe: s.metrics.Delivery, ObserveEntered: s.metrics.Entered, NoCountryLimit: !othersLimited,
 		CodeAlive: func(app core.App, id string) (bool, error) { return otp.Alive(app, id, now()) },
 	})
 	if err != nil {
 		return nil, err
 	}
-	return otp.New(otp.Deps{Config: cfg, Key: k.Codes, Outbox: s.Outbox, Events: s.Events, Now: now}), nil
+	return otp.New(otp.Deps{App: app, Config: cfg, Key: k.Codes, Outbox: s.Outbox, Events: s.Events, Now: now})
 }

@@ -13,38 +13,39 @@ import (
 
 // Forget sends a reset code. It answers the same whether or not there is an account.
 func (s *Service) Forget(ctx context.Context, t Target) error {
-	return s.sendCode(ctx, t, func(core.App) (otp.Purpose, error) { return otp.Reset, nil })
+	return store.Tx(s.App, func(tx core.App) error { return s.sendCode(ctx, tx, t, otp.Request{Key: t.key(otp.Reset)}) })
 }
 
 // Resend repeats the code that is under way, for activation or for a reset.
+// With none under way, only a pending account gets one.
 func (s *Service) Resend(ctx context.Context, t Target) error {
-	return s.sendCode(ctx, t, func(tx core.App) (otp.Purpose, error) {
-		return otp.UnderWay(tx, t.ID.Value, string(t.Class))
+	return store.Tx(s.App, func(tx core.App) error {
+		req, err := s.Codes.Again(tx, t.ID.Value, string(t.Class))
+		if err != nil {
+			return err
+		}
+		return s.sendCode(ctx, tx, t, req)
 	})
 }
 
-func (s *Service) sendCode(ctx context.Context, t Target, choose func(tx core.App) (otp.Purpose, error)) error {
-	return store.Tx(s.App, func(tx core.App) error {
-		purpose, err := choose(tx)
-		if err != nil {
-			return err
-		}
-		u, err := s.recipient(tx, t)
-		if err != nil {
-			return err
-		}
-		req := otp.Request{Key: t.key(purpose), Decoy: true}
-		if u != nil && (purpose == otp.Reset || u.Status == user.Pending) {
-			req.UserID, req.Locale, req.Decoy = u.ID, u.Locale, false
-		}
-		return s.Codes.Issue(ctx, tx, req)
-	})
+// sendCode issues a request to the target's account, or as a decoy if no account is to have it.
+func (s *Service) sendCode(ctx context.Context, tx core.App, t Target, req otp.Request) error {
+	u, err := s.recipient(tx, t)
+	if err != nil {
+		return err
+	}
+	req.Decoy = u == nil || req.Purpose != otp.Reset && u.Status != user.Pending
+	if !req.Decoy {
+		req.UserID, req.Locale = u.ID, u.Locale
+	}
+	return s.Codes.Issue(ctx, tx, req)
 }
 
 // remind sends a pending account its code, if the cooldown and the budgets allow.
 func (s *Service) remind(ctx context.Context, m match) error {
-	err := s.sendCode(ctx, Target{m.by, m.Class()}, func(core.App) (otp.Purpose, error) { return otp.Activation, nil })
-	if f := fault.As(err); f == nil || f.Code == fault.Rejected {
+	t := Target{m.by, m.Class()}
+	err := store.Tx(s.App, func(tx core.App) error { return s.sendCode(ctx, tx, t, otp.Request{Key: t.key(otp.Activation)}) })
+	if f := fault.As(err); f == nil || f.Code == fault.Rejected || f.Code == fault.ChallengeRequired {
 		return err
 	}
 	return nil

@@ -79,7 +79,7 @@ func TestAnAddressGetsThirtyCodesAnHour(t *testing.T) {
 
 func TestOnlyRealSMSSpendTheDailyBudgetWhichOutlastsARestart(t *testing.T) {
 	t.Parallel()
-	k := newLimited(t, "SMS_DAILY_LIMIT=5")
+	k := newLimited(t, "SMS_DAILY_LIMIT=5", "SMS_RESERVE=0")
 	k.Create(user.User{Phone: lina})
 	byEmail := func(email string) {
 		k.Post(register, testkit.Body{"email": email, "password": testkit.Password}, testkit.AsAdmin).Expect(ok)
@@ -121,7 +121,7 @@ func TestAThousandSignUpsSendNoMoreThanTheBudgetsAllow(t *testing.T) {
 		signUps, daily = 120, 40
 	}
 	provider := smstest.Webhook(t)
-	k := newLimited(t, "SMS_WEBHOOK_URL="+provider.URL, "SMS_DAILY_LIMIT="+strconv.Itoa(daily), "REQUESTS_PER_MINUTE=1000")
+	k := newLimited(t, "SMS_WEBHOOK_URL="+provider.URL, "SMS_DAILY_LIMIT="+strconv.Itoa(daily), "SMS_RESERVE=0", "REQUESTS_PER_MINUTE=1000")
 	flood := func(first, count int, addressOf func(i int) string) {
 		var all sync.WaitGroup
 		for worker := range addresses {

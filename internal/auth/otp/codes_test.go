@@ -23,6 +23,7 @@ const (
 	signIn      = "/api/auth/code/verify"
 	neverACode  = "1234567"
 	ok, refused = http.StatusOK, http.StatusUnprocessableEntity
+	forbidden   = http.StatusForbidden
 	tooMany     = http.StatusTooManyRequests
 )
 
@@ -90,7 +91,7 @@ func TestACodeAllowsFiveGuessesOverItsRoutesAndARestart(t *testing.T) {
 
 func TestANewCodeKillsTheOldOne(t *testing.T) {
 	t.Parallel()
-	k := testkit.New(t, testkit.Env("CODE_COOLDOWN=0s"))
+	k := testkit.New(t, testkit.Env("CODE_COOLDOWN=0s", "CODE_RESEND=new"))
 	old := codeFrom(k, sendSignIn, lina)
 	latest := old
 	for latest == old {

@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/pocketbase/pocketbase/core"
-	"github.com/pocketbase/pocketbase/tools/security"
 
 	"github.com/miftah-auth/miftah/internal/auth/event"
 	"github.com/miftah-auth/miftah/internal/auth/fault"
@@ -23,9 +22,13 @@ type Request struct {
 	// Decoy goes through every check, budget and write but sends nothing, so
 	// that the caller cannot tell that no account is behind the destination.
 	Decoy bool
+
+	// Idle marks a resend with no code under way. It uses up none of the codes
+	// that the destination is seen to have left, whether or not one is sent.
+	Idle bool
 }
 
-// Issue stores a new code, in place of the old one, together with its message.
+// Issue stores a message together with its code: the living one again, or a new one in its place.
 func (s *Service) Issue(ctx context.Context, tx core.App, req Request) error {
 	if err := s.Reachable(req.To); err != nil {
 		return err
@@ -33,7 +36,7 @@ func (s *Service) Issue(ctx context.Context, tx core.App, req Request) error {
 	if err := s.Allowed(ctx, tx, req.Key); err != nil {
 		return err
 	}
-	if err := s.takeForAddress(ctx, tx); err != nil {
+	if err := s.chargeCaller(ctx, tx); err != nil {
 		return err
 	}
 	e := &event.SendCode{Base: event.Base{Context: ctx, Tx: tx}, To: req.To, Purpose: string(req.Purpose)}
@@ -49,54 +52,49 @@ func (s *Service) Reachable(to string) error {
 }
 
 func (s *Service) issue(tx core.App, req Request) error {
-	now := s.Now()
-	id, expires := core.GenerateDefaultRandomId(), now.Add(s.Config.CodeTTL)
-	digits, fixed := s.Config.TestNumbers[req.To]
-	if !fixed {
-		digits = security.RandomStringWithAlphabet(s.Config.CodeLength, "0123456789")
+	withheld, err := s.withheld(tx, req.To)
+	if err != nil {
+		return err
 	}
-	hash := s.hash(id, req.Key, digits)
-	if req.Decoy {
-		hash = []byte{}
+	code, digits, err := s.codeFor(tx, req, withheld)
+	if err != nil {
+		return err
 	}
 
 	// The account's earlier code may have gone somewhere else. Its row stays, or
 	// a resend would show that the two destinations share an account.
-	if req.UserID != "" {
-		err := store.Exec(tx, "UPDATE _codes SET user = '', guesses = ? WHERE user = ? AND purpose = ?", maxGuesses, req.UserID, req.Purpose)
+	if req.UserID != "" && !withheld {
+		err := store.Exec(tx, "UPDATE _codes SET user = '', sealed = NULL, guesses = ? WHERE user = ? AND purpose = ?", maxGuesses, req.UserID, req.Purpose)
 		if err != nil {
 			return err
 		}
 	}
-	err := store.Exec(tx,
-		"INSERT OR REPLACE INTO _codes (id, destination, purpose, scope, user, hash, created, expires_at) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-		id, req.To, req.Purpose, req.Scope, req.UserID, hash, store.Time(now), store.Time(expires))
-	if err != nil {
+	if err := put(tx, code); err != nil {
 		return err
 	}
-	err = store.Exec(tx, "INSERT INTO _code_sends (destination, purpose, created) VALUES (?, ?, ?)", req.To, req.Purpose, store.Time(now))
-	if err != nil || req.Decoy || fixed {
+	silent := req.Decoy || withheld
+	err = store.Exec(tx, "INSERT INTO _code_sends (destination, purpose, idle, decoy, created) VALUES (?, ?, ?, ?, ?)",
+		countedAs(req.To), req.Purpose, req.Idle, silent, store.Time(s.Now()))
+	if err != nil || silent || s.isTestNumber(req.To) {
 		return err
 	}
-	return s.send(tx, outbox.Message{To: req.To, Kind: kindOf(req.Purpose), Locale: req.Locale, Code: digits, CodeID: id, Expires: expires})
+	return s.send(tx, outbox.Message{To: req.To, Kind: kindOf(req.Purpose), Locale: req.Locale, Code: digits, CodeID: code.ID, Expires: code.expiresAt})
 }
 
-// Notify sends a notice to a phone or an address, if it can be reached and the day's budget allows.
+// Notify sends a notice to a phone or an address, if it can be reached and the day's budgets allow.
 func (s *Service) Notify(tx core.App, to string, kind compose.Kind, locale string) error {
 	if s.isTestNumber(to) || !s.Outbox.Routable(to) {
 		return nil
 	}
-	if isPhone(to) {
-		if wait, err := s.dailyWait(tx); err != nil || wait > 0 {
-			return err
-		}
+	if room, err := s.roomForNotice(tx, to); err != nil || !room {
+		return err
 	}
 	return s.send(tx, outbox.Message{To: to, Kind: kind, Locale: locale, Expires: s.Now().Add(day)})
 }
 
 func (s *Service) send(tx core.App, m outbox.Message) error {
 	if isPhone(m.To) {
-		if err := s.countSMS(tx); err != nil {
+		if err := s.countSMS(tx, m.To); err != nil {
 			return err
 		}
 	}

@@ -2,6 +2,8 @@
 package otp
 
 import (
+	"crypto/cipher"
+	"crypto/hkdf"
 	"crypto/hmac"
 	"crypto/sha256"
 	"errors"
@@ -10,9 +12,9 @@ import (
 
 	"github.com/pocketbase/pocketbase/core"
 
+	"github.com/miftah-auth/miftah/internal/auth/challenge"
 	"github.com/miftah-auth/miftah/internal/auth/event"
 	"github.com/miftah-auth/miftah/internal/auth/fault"
-	"github.com/miftah-auth/miftah/internal/auth/limit"
 	"github.com/miftah-auth/miftah/internal/config"
 	"github.com/miftah-auth/miftah/internal/delivery/outbox"
 	"github.com/miftah-auth/miftah/internal/storage/store"
@@ -52,7 +54,10 @@ type Code struct {
 	UserID string // empty for a number that has no account yet
 
 	hash      []byte // empty for a decoy, which nothing matches
+	sealed    []byte // the digits, encrypted, for a resend to repeat
+	idle      bool   // it was last asked for by an Idle request
 	guesses   int
+	createdAt time.Time
 	expiresAt time.Time
 }
 
@@ -62,6 +67,7 @@ func (c *Code) live(now time.Time) bool {
 
 // Deps is what a Service is built from.
 type Deps struct {
+	App    core.App
 	Config *config.Config
 	Key    []byte
 	Outbox *outbox.Outbox
@@ -72,12 +78,24 @@ type Deps struct {
 // Service holds the rules of codes.
 type Service struct {
 	Deps
-	byAddress *limit.Limiter
+	Challenges *challenge.Service
+
+	byAddress addressLimits
+	sealer    cipher.AEAD
 }
 
 // New builds the service.
-func New(deps Deps) *Service {
-	return &Service{Deps: deps, byAddress: limit.If(deps.Config.RateLimits, deps.Config.CodesPerAddress, time.Hour, deps.Now)}
+func New(deps Deps) (*Service, error) {
+	// These labels are part of the stored format.
+	repeatKey, repeatErr := hkdf.Key(sha256.New, deps.Key, nil, "miftah repeat", sha256.Size)
+	challengeKey, challengeErr := hkdf.Key(sha256.New, deps.Key, nil, "miftah challenge", 2*sha256.Size)
+	sealer, err := newSealer(repeatKey)
+	if err := errors.Join(repeatErr, challengeErr, err); err != nil {
+		return nil, err
+	}
+	return &Service{
+		Deps: deps, Challenges: challenge.New(challengeKey, deps.Now), byAddress: newAddressLimits(deps.Config, deps.Now), sealer: sealer,
+	}, nil
 }
 
 // Invalid is the one answer to a wrong, dead or unknown code, since any
@@ -96,8 +114,8 @@ func (s *Service) Check(tx core.App, key Key, guess string) (*Code, error) {
 	if !code.live(s.Now()) {
 		return nil, Invalid()
 	}
-	if hmac.Equal(code.hash, s.hash(code.ID, key, guess)) {
-		return code, nil
+	if s.matches(code, guess) {
+		return code, s.Outbox.Entered(tx, code.To, code.ID)
 	}
 	if err := store.Exec(tx, "UPDATE _codes SET guesses = guesses + 1 WHERE id = ?", code.ID); err != nil {
 		return nil, err
@@ -112,6 +130,10 @@ func (s *Service) Spend(tx core.App, key Key, guess string) (*Code, error) {
 		return nil, err
 	}
 	return code, store.Exec(tx, "DELETE FROM _codes WHERE id = ?", code.ID)
+}
+
+func (s *Service) matches(code *Code, digits string) bool {
+	return hmac.Equal(code.hash, s.hash(code.ID, code.Key, digits))
 }
 
 func (s *Service) hash(id string, key Key, digits string) []byte {
@@ -130,5 +152,6 @@ func (s *Service) Sweep(app core.App) error {
 		store.Sweep(app, "_codes", "id", "expires_at < ?", store.Time(cut)),
 		store.Sweep(app, "_code_sends", "rowid", "created < ?", store.Time(cut)),
 		store.Exec(app, "DELETE FROM _counters WHERE name >= ? AND name < ?", smsCounterPrefix, smsCounter(cut)),
+		s.Challenges.Sweep(app),
 	)
 }

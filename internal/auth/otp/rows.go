@@ -11,8 +11,16 @@ import (
 func selectCode(app core.App, tail string, args ...any) (*Code, error) {
 	return store.First(app, func(row store.Row) (*Code, error) {
 		c := &Code{}
-		return c, row.Scan(&c.ID, &c.To, (*string)(&c.Purpose), &c.Scope, &c.UserID, &c.hash, &c.guesses, (*store.Time)(&c.expiresAt))
-	}, "SELECT id, destination, purpose, scope, user, hash, guesses, expires_at FROM _codes "+tail, args...)
+		return c, row.Scan(&c.ID, &c.To, (*string)(&c.Purpose), &c.Scope, &c.UserID, &c.hash, &c.sealed, &c.idle, &c.guesses,
+			(*store.Time)(&c.createdAt), (*store.Time)(&c.expiresAt))
+	}, "SELECT id, destination, purpose, scope, user, hash, sealed, idle, guesses, created, expires_at FROM _codes "+tail, args...)
+}
+
+// put stores a code as the newest row, in place of the one under its key.
+func put(tx core.App, c *Code) error {
+	return store.Exec(tx, `INSERT OR REPLACE INTO _codes (id, destination, purpose, scope, user, hash, sealed, idle, guesses, created, expires_at)
+		VALUES (?, ?, ?, ?, ?, coalesce(?, x''), ?, ?, ?, ?, ?)`,
+		c.ID, c.To, c.Purpose, c.Scope, c.UserID, c.hash, c.sealed, c.idle, c.guesses, store.Time(c.createdAt), store.Time(c.expiresAt))
 }
 
 func find(app core.App, key Key) (*Code, error) {
@@ -31,21 +39,22 @@ func (s *Service) LiveFor(app core.App, key Key, userID string) (bool, error) {
 	return code.live(s.Now()) && code.UserID == userID, err
 }
 
-// UnderWay is the purpose, activation or reset, last asked for a destination.
-// Decoys count, so the answer does not depend on who has an account.
-func UnderWay(app core.App, to, scope string) (Purpose, error) {
+// Again is the request that repeats the code under way for a destination: a
+// reset's, or an activation's that has not expired. With neither, it is an Idle
+// one. Decoys count, so the answer does not depend on who has an account.
+func (s *Service) Again(app core.App, to, scope string) (Request, error) {
 	code, err := selectCode(app, "WHERE destination = ? AND scope = ? AND purpose IN (?, ?) ORDER BY rowid DESC LIMIT 1",
 		to, scope, Activation, Reset)
-	if code == nil {
-		return Activation, err
+	if code == nil || code.Purpose == Activation && (code.idle || !s.Now().Before(code.expiresAt)) {
+		return Request{Key: Key{To: to, Purpose: Activation, Scope: scope}, Idle: true}, err
 	}
-	return code.Purpose, err
+	return Request{Key: code.Key}, err
 }
 
 // LastAsked is when a code was last asked for a destination. The sweep forgets that after a day.
 func LastAsked(app core.App, to string, purpose Purpose) (time.Time, error) {
 	at, err := store.First(app, store.Column[store.Time],
-		"SELECT created FROM _code_sends WHERE destination = ? AND purpose = ? ORDER BY created DESC LIMIT 1", to, purpose)
+		"SELECT created FROM _code_sends WHERE destination = ? AND purpose = ? ORDER BY created DESC LIMIT 1", countedAs(to), purpose)
 	return time.Time(at), err
 }
 

@@ -44,6 +44,8 @@ func TestABadSettingIsNamedAndNoSecretRepeated(t *testing.T) {
 		mtn + "MTN_URL=http://mtn.invalid MTN_PIN=x":    "MTN_URL",
 		twilio: "TWILIO_FROM",
 		twilio + "TWILIO_FROM=Shop TWILIO_AUTH_TOKEN=hunter2!": "TWILIO_AUTH_TOKEN",
+		twilio + "TWILIO_FROM=Shop TWILIO_ACCOUNT_SID=SK1":     "TWILIO_ACCOUNT_SID",
+		twilio + "TWILIO_FROM=Shop TWILIO_API_KEY=SK1":         "TWILIO_API_SECRET",
 		"PUBLIC_URL=auth.example.com":                          "PUBLIC_URL",
 		"SMS_TIMEOUT=-1s":                                      "SMS_TIMEOUT",
 		mtn + "SMS_ROUTES=SY=mtn,syriatel":                     "SMS_ROUTES: the route for SY names syriatel",

@@ -65,8 +65,8 @@ func TestNoPasswordOrCodeReachesARecordALogOrTheDisk(t *testing.T) {
 	f.enqueue("rana@example.com")
 	f.Stop(t.Context()) // lets the round under way finish
 	f.expect(syrian, "waiting: syriatel error, mtn error, smsgate error, webhook error, telegram error, twilio error")
-	f.expect("rana@example.com", "waiting: smtp error")
-	f.expectCount(codesTable, 2)
+	f.expect("rana@example.com", "failed: smtp refused")
+	f.expectCount(codesTable, 1)
 
 	must(t, f.app.Logger().Handler().(*logger.BatchHandler).WriteAll(context.WithValue(t.Context(), logger.BlockKey, true)))
 	var logs []*core.Log
@@ -78,7 +78,7 @@ func TestNoPasswordOrCodeReachesARecordALogOrTheDisk(t *testing.T) {
 	page := f.list("outbox")
 	var listed struct{ Items []map[string]json.RawMessage }
 	must(t, json.Unmarshal(page, &listed))
-	const fields = "attempts channel code_id collectionId collectionName created error expires history id kind locale provider recipient ref state updated"
+	const fields = "attempts channel code_id collectionId collectionName created entered error expires history id kind locale prefix provider recipient ref resend_of resent state updated"
 	if got := strings.Join(slices.Sorted(maps.Keys(listed.Items[0])), " "); got != fields {
 		t.Errorf("the dashboard shows %s", got)
 	}

@@ -11,6 +11,7 @@ import (
 
 // deliver takes a message round its route until it no longer waits.
 func (o *Outbox) deliver(id string) {
+	defer o.asking.Delete(id)
 	for round := 0; ; round++ {
 		wait := o.backOff(round)
 
@@ -19,14 +20,17 @@ func (o *Outbox) deliver(id string) {
 		case errors.Is(err, sql.ErrNoRows), err == nil && r.State != stateWaiting:
 			return
 		case err == nil:
-			before := r.Attempts
+			before, wasQueued := r.Attempts, r.queued()
 			err = o.tryRoute(r)
 			if r.State != stateWaiting {
 				o.finish(r)
 				return
 			}
-			if r.Attempts > before {
+			if r.Attempts > before || wasQueued != r.queued() {
 				err = errors.Join(err, o.save(o.app, r))
+			}
+			if r.queued() {
+				round, wait = -1, o.followUpWait(o.queuedFor(r))
 			}
 			// Wake when it expires, to drop it.
 			wait = min(wait, max(o.lifeLeft(r), time.Second))
@@ -62,15 +66,24 @@ func (o *Outbox) finish(r *row) {
 
 // tryRoute offers the message to each provider in turn. It changes r, and
 // stores nothing: failing over never waits for the disk.
-func (o *Outbox) tryRoute(r *row) error {
+func (o *Outbox) tryRoute(r *row) (err error) {
+	if r.queued() {
+		if o.followUp(r); r.queued() || r.State != stateWaiting {
+			return nil
+		}
+		o.asking.Delete(r.ID)
+	}
+
 	_, route := o.Route(r.Recipient)
 	providers := r.untried(route)
 	if channelOf(r.Recipient) == channelSMS {
-		providers = o.router.Order(providers)
+		if providers, err = o.orderSMS(r, providers); err != nil {
+			return err
+		}
 	}
 
 	for _, provider := range providers {
-		if err := o.try(r, provider, len(providers) == 1); err != nil || r.State != stateWaiting {
+		if err := o.try(r, provider, len(providers) == 1); err != nil || r.State != stateWaiting || r.queued() {
 			return err
 		}
 	}
@@ -100,11 +113,15 @@ func (o *Outbox) try(r *row, provider string, only bool) error {
 		return err
 	}
 
+	o.asking.Store(r.ID, provider)
 	ref, err := o.send(o.sending, provider, r, code)
+	if err != nil {
+		o.asking.Delete(r.ID)
+	}
 	if err != nil && o.sending.Err() != nil {
 		return nil // cut short by Stop, which is no fault of the provider
 	}
-	r.note(o.opts.Now(), provider, ref, err)
+	r.note(o.opts.Now(), provider, ref, channelOf(r.Recipient) == channelSMS && o.router.Queues(provider), err)
 
 	if o.opts.Observe != nil {
 		o.opts.Observe(provider, err)
@@ -128,6 +145,13 @@ func (o *Outbox) liveCode(r *row) (code, dead string, err error) {
 		if !alive {
 			return "", "the code was used or replaced", nil
 		}
+	}
+
+	switch overtaken, err := o.overtaken(r); {
+	case err != nil:
+		return "", "", err
+	case overtaken:
+		return "", "a resend carries its code", nil
 	}
 
 	code, err = o.loadCode(r)

@@ -45,6 +45,13 @@ func (o *Outbox) Enqueue(tx core.App, m Message) error {
 	r := newRow(m, now)
 
 	return tx.RunInTransaction(func(tx core.App) error {
+		if m.CodeID != "" {
+			earlier, err := threadOf(tx, m.To)
+			if err != nil {
+				return fmt.Errorf("outbox: read the earlier messages: %w", err)
+			}
+			r.ResendOf = earlier.unanswered(m.Kind, now)
+		}
 		if err := tx.DB().Model(r).Insert(); err != nil {
 			return fmt.Errorf("outbox: store the message: %w", err)
 		}

@@ -3,9 +3,12 @@ package outbox
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
+	"os"
+	"path/filepath"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -44,10 +47,13 @@ type fixture struct {
 
 func newFixture(t *testing.T, routes string, servers ...*smstest.Server) *fixture {
 	t.Helper()
-	app := core.NewBaseApp(core.BaseAppConfig{DataDir: t.TempDir()})
+	dir := t.TempDir()
+	schema, err := migratedData()
+	must(t, err)
+	must(t, os.WriteFile(filepath.Join(dir, "data.db"), schema, 0o600))
+	app := core.NewBaseApp(core.BaseAppConfig{DataDir: dir})
 	t.Cleanup(func() { _ = app.ClearBootstrap() })
 	must(t, app.Bootstrap())
-	must(t, app.RunAllMigrations())
 
 	f := &fixture{t: t, app: app, key: make([]byte, 32), wait: 5 * time.Millisecond}
 	f.config.SMS.Routes = routes
@@ -57,6 +63,20 @@ func newFixture(t *testing.T, routes string, servers ...*smstest.Server) *fixtur
 	f.reopen()
 	return f
 }
+
+// migratedData is a fresh database, made once, since the migrations take longer than most tests.
+var migratedData = sync.OnceValues(func() ([]byte, error) {
+	dir, err := os.MkdirTemp("", "miftah-test-")
+	if err != nil {
+		return nil, err
+	}
+	defer os.RemoveAll(dir)
+	app := core.NewBaseApp(core.BaseAppConfig{DataDir: dir})
+	if err := errors.Join(app.Bootstrap(), app.RunAllMigrations(), app.ClearBootstrap()); err != nil {
+		return nil, err
+	}
+	return os.ReadFile(filepath.Join(dir, "data.db"))
+})
 
 // reopen stands for a kill and a new process, which has not called Start yet.
 func (f *fixture) reopen() {
@@ -79,6 +99,7 @@ func (f *fixture) reopen() {
 	must(f.t, err)
 	wait := f.wait
 	o.backOff = func(int) time.Duration { return wait }
+	o.followUpWait = func(time.Duration) time.Duration { return wait }
 	f.Outbox = o
 	f.t.Cleanup(func() { kill(o) })
 }

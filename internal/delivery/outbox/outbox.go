@@ -18,6 +18,7 @@ import (
 	"github.com/miftah-auth/miftah/internal/delivery/compose"
 	"github.com/miftah-auth/miftah/internal/delivery/mail"
 	"github.com/miftah-auth/miftah/internal/delivery/sms"
+	"github.com/miftah-auth/miftah/internal/delivery/standing"
 	"github.com/miftah-auth/miftah/internal/text/phone"
 )
 
@@ -41,6 +42,12 @@ type Options struct {
 
 	// Observe is told of each attempt, from many goroutines at once.
 	Observe func(provider string, err error)
+
+	// ObserveEntered is told of each SMS whose code was entered in the end.
+	ObserveEntered func(standing.Outcome)
+
+	// NoCountryLimit says that no budget holds back the countries that the settings do not name.
+	NoCountryLimit bool
 }
 
 // Outbox stores messages and sends them.
@@ -53,7 +60,11 @@ type Outbox struct {
 	aead    cipher.AEAD
 	lanes   lanes
 	early   *lru.Cache[string, sms.Receipt] // receipts not yet matched to a row
-	backOff func(round int) time.Duration
+	asking  sync.Map                        // by message id, the provider whose acceptance may not be stored yet
+	trickle standing.Trickle
+
+	backOff      func(round int) time.Duration
+	followUpWait func(queuedFor time.Duration) time.Duration
 
 	// Stop ends running at once, and sending when its patience runs out.
 	running, sending        context.Context
@@ -75,7 +86,7 @@ func New(app core.App, opts Options) (*Outbox, error) {
 		opts.Console = os.Stdout
 	}
 	console := &lockedWriter{out: opts.Console}
-	o := &Outbox{app: app, opts: opts, backOff: backOff, active: map[string]bool{}}
+	o := &Outbox{app: app, opts: opts, backOff: backOff, followUpWait: followUpWait, active: map[string]bool{}}
 
 	var err error
 	if o.aead, err = newAEAD(opts.Key); err != nil {
@@ -122,6 +133,10 @@ func (o *Outbox) Route(to string) (name string, providers []string) {
 // bootstrapped, so that the dashboard's mail settings count.
 func (o *Outbox) Warnings() []string {
 	lines := o.router.Warnings()
+	if o.opts.NoCountryLimit && o.router.ReachesEveryCountry() {
+		lines = append(lines, "Every country on earth can be texted, with no limit of its own. "+
+			"Set MIFTAH_SMS_COUNTRY_LIMITS, such as SY=1800,*=100, or leave * out of MIFTAH_SMS_ROUTES.")
+	}
 	if o.mailer.Provider() == mail.Console {
 		lines = append(lines, "Email goes to the console: messages are printed here and reach no inbox. Set MIFTAH_SMTP_HOST.")
 	}

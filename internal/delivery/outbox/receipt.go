@@ -13,9 +13,9 @@ import (
 	"github.com/miftah-auth/miftah/internal/delivery/sms"
 )
 
-// Mount adds the route for Twilio's receipts, if Twilio is configured.
+// Mount adds the route for Twilio's receipts, if they can be checked.
 func (o *Outbox) Mount(r *router.Router[*core.RequestEvent]) {
-	if o.router.Has(sms.Twilio) {
+	if o.opts.Config.SMS.Twilio.AuthToken != "" {
 		r.POST(sms.TwilioReceiptPath, o.twilioReceipt)
 	}
 }
@@ -95,9 +95,8 @@ func (o *Outbox) awaitsReceipt(r *row) bool {
 	return r.State == stateSent && r.Provider == sms.Twilio && o.canFallBack(r)
 }
 
-// canFallBack is false without a public URL: Twilio was then not asked for
-// a receipt, and the code was not kept.
+// canFallBack is false if Twilio is not asked for receipts: the code was then not kept.
 func (o *Outbox) canFallBack(r *row) bool {
 	_, route := o.Route(r.Recipient)
-	return o.opts.Config.SMS.Twilio.PublicURL != "" && len(r.untried(route)) > 0
+	return o.opts.Config.SMS.Twilio.Callback() != "" && len(r.untried(route)) > 0
 }

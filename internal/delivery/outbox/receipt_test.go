@@ -121,6 +121,17 @@ func TestAReceiptThatTwilioDidNotSignChangesNothing(t *testing.T) {
 	f.expect(german, "sent: twilio sent")
 }
 
+func TestWithoutTheAuthTokenThereIsNoReceiptRoute(t *testing.T) {
+	t.Parallel()
+	f := newFixture(t, "", smstest.Twilio(t))
+	twilio := &f.config.SMS.Twilio
+	twilio.AuthToken, twilio.APIKey, twilio.APISecret = "", smstest.TwilioKey, smstest.TwilioKeySecret
+	f.reopen()
+	if w := serve(f.handler(), smstest.TwilioReceipt(callback, smstest.TwilioRef(1), "delivered")); w.Code != http.StatusNotFound {
+		t.Errorf("got %d", w.Code)
+	}
+}
+
 func TestWithoutTwilioThereIsNoReceiptRoute(t *testing.T) {
 	t.Parallel()
 	w := serve(newFixture(t, "").handler(), smstest.TwilioReceipt(callback, smstest.TwilioRef(1), "delivered"))

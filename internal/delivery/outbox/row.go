@@ -30,6 +30,7 @@ const (
 type result string
 
 const (
+	resultQueued      result = "queued" // accepted, and followed until it is one of the next three
 	resultSent        result = "sent"
 	resultDelivered   result = "delivered"
 	resultUndelivered result = "undelivered"
@@ -60,6 +61,10 @@ type row struct {
 	Attempts  int                      `db:"attempts"`
 	Error     string                   `db:"error"`
 	History   types.JSONArray[attempt] `db:"history"`
+	ResendOf  string                   `db:"resend_of"`
+	Entered   types.DateTime           `db:"entered"`
+	Resent    bool                     `db:"resent"`
+	Prefix    string                   `db:"prefix"`
 	Expires   types.DateTime           `db:"expires"`
 	Created   types.DateTime           `db:"created"`
 	Updated   types.DateTime           `db:"updated"`
@@ -90,10 +95,13 @@ func findRow(app core.App, where dbx.HashExp) (*row, error) {
 	return r, app.DB().Select().Where(where).One(r)
 }
 
-// note adds an attempt to the history; one without an error sends the row.
-func (r *row) note(at time.Time, provider, ref string, err error) {
+// note adds an attempt to the history. One without an error sends the row,
+// unless the provider only queues what it accepts.
+func (r *row) note(at time.Time, provider, ref string, queues bool, err error) {
 	a := attempt{At: dateTime(at), Provider: provider, Ref: ref, Result: resultSent}
 	switch {
+	case err == nil && queues:
+		a.Result = resultQueued
 	case err == nil:
 		r.State = stateSent
 	case failure.IsFinal(err):

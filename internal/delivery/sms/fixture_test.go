@@ -33,6 +33,7 @@ type provider struct {
 }
 
 func eachProvider(t *testing.T, test func(*testing.T, provider)) {
+	described := func(c *sms.Config) *trust.Config { return &c.Described[0].Trust }
 	for _, p := range []provider{
 		{"syriatel", smstest.Syriatel, func(c *sms.Config) *trust.Config { return &c.Syriatel.Trust }},
 		{"mtn", smstest.MTN, func(c *sms.Config) *trust.Config { return &c.MTN.Trust }},
@@ -40,6 +41,9 @@ func eachProvider(t *testing.T, test func(*testing.T, provider)) {
 		{"webhook", smstest.Webhook, func(c *sms.Config) *trust.Config { return &c.Webhook.Trust }},
 		{"telegram", smstest.Telegram, func(c *sms.Config) *trust.Config { return &c.Telegram.Trust }},
 		{"twilio", smstest.Twilio, func(c *sms.Config) *trust.Config { return &c.Twilio.Trust }},
+		{"ultramsg", smstest.UltraMsg, described},
+		{"greenapi", smstest.GreenAPI, described},
+		{"traccar", smstest.Traccar, described},
 	} {
 		t.Run(p.name, func(t *testing.T) {
 			t.Parallel()

@@ -1,6 +1,7 @@
 package sms_test
 
 import (
+	"fmt"
 	"io"
 	"net/http"
 	"testing"
@@ -28,16 +29,21 @@ func TestEachProviderGetsTheRequestItExpects(t *testing.T) {
 		send     sms.Message
 		want     smstest.Message
 	}{
-		"syriatel text":      {"syriatel", smstest.Syriatel, nil, message(arabic), smstest.Message{Text: arabic, Ref: "701"}},
-		"syriatel template":  {"syriatel", smstest.Syriatel, template, message(arabic), smstest.Message{Ref: "701"}},
-		"syriatel notice":    {"syriatel", smstest.Syriatel, template, notice, smstest.Message{Text: "Replaced", Ref: "701"}},
-		"mtn arabic":         {"mtn", smstest.MTN, nil, message(arabic + "🔑"), smstest.Message{Text: arabic + "🔑"}},
-		"mtn english":        {"mtn", smstest.MTN, nil, message(english), smstest.Message{Text: english}},
-		"smsgate":            {"smsgate", smstest.SMSGate, nil, message(arabic), smstest.Message{Text: arabic, Ref: "gate-1", TTL: 240}},
-		"webhook":            {"webhook", smstest.Webhook, nil, message(arabic), smstest.Message{Text: arabic}},
-		"telegram":           {"telegram", smstest.Telegram, nil, message(arabic), smstest.Message{Ref: "tg-1", TTL: 240}},
-		"telegram least ttl": {"telegram", smstest.Telegram, nil, dying, smstest.Message{Ref: "tg-1", TTL: 30}},
-		"twilio":             {"twilio", smstest.Twilio, nil, message(arabic), smstest.Message{Text: arabic, Ref: smstest.TwilioRef(1), TTL: 240}},
+		"syriatel text":       {"syriatel", smstest.Syriatel, nil, message(arabic), smstest.Message{Text: arabic, Ref: "701"}},
+		"syriatel template":   {"syriatel", smstest.Syriatel, template, message(arabic), smstest.Message{Ref: "701"}},
+		"syriatel notice":     {"syriatel", smstest.Syriatel, template, notice, smstest.Message{Text: "Replaced", Ref: "701"}},
+		"mtn arabic":          {"mtn", smstest.MTN, nil, message(arabic + "🔑"), smstest.Message{Text: arabic + "🔑"}},
+		"mtn english":         {"mtn", smstest.MTN, nil, message(english), smstest.Message{Text: english}},
+		"smsgate":             {"smsgate", smstest.SMSGate, nil, message(arabic), smstest.Message{Text: arabic, Ref: "m1", TTL: 240}},
+		"smsgate's one phone": {"smsgate", smstest.SMSGate, func(c *sms.Config) { c.SMSGate.DeviceID = "d1" }, message(arabic), smstest.Message{Text: arabic, Ref: "m1", TTL: 240, Device: "d1"}},
+		"ultramsg":            {"ultramsg", smstest.UltraMsg, nil, message(arabic + english), smstest.Message{Text: arabic + english}},
+		"greenapi":            {"greenapi", smstest.GreenAPI, nil, message(arabic), smstest.Message{Text: arabic}},
+		"traccar":             {"traccar", smstest.Traccar, nil, message(arabic), smstest.Message{Text: arabic}},
+		"twilio api key":      {"twilio", smstest.Twilio, withAPIKey, message(arabic), smstest.Message{Text: arabic, Ref: smstest.TwilioRef(1), TTL: 240}},
+		"webhook":             {"webhook", smstest.Webhook, nil, message(arabic), smstest.Message{Text: arabic}},
+		"telegram":            {"telegram", smstest.Telegram, nil, message(arabic), smstest.Message{Ref: "tg-1", TTL: 240}},
+		"telegram least ttl":  {"telegram", smstest.Telegram, nil, dying, smstest.Message{Ref: "tg-1", TTL: 30}},
+		"twilio":              {"twilio", smstest.Twilio, nil, message(arabic), smstest.Message{Text: arabic, Ref: smstest.TwilioRef(1), TTL: 240}},
 		"twilio service and receipts": {"twilio", smstest.Twilio, func(c *sms.Config) {
 			c.Twilio.From, c.Twilio.MessagingServiceSID, c.Twilio.PublicURL = "", smstest.TwilioService, "https://auth.example.com/"
 		}, message(arabic), smstest.Message{Text: arabic, Ref: smstest.TwilioRef(1), TTL: 240, Callback: "https://auth.example.com/api/sms/twilio/status"}},
@@ -69,6 +75,7 @@ func TestProviderAnswersAreJudged(t *testing.T) {
 	}
 	reply := smstest.Reply
 	pattern := func(c *sms.Config) { c.MTN.Success = "^OK {gsm}" }
+	wrongToken := func(c *sms.Config) { c.Described[0].Token = "another" }
 
 	answers := []answer{
 		{"syriatel", smstest.Syriatel, nil, reply(200, "\uFEFFDone Successfully\r\n"), "", false},
@@ -81,6 +88,15 @@ func TestProviderAnswersAreJudged(t *testing.T) {
 		{"mtn", smstest.MTN, pattern, nil, "HTTP 200: 963944123456", false},
 		{"smsgate", smstest.SMSGate, func(c *sms.Config) { c.SMSGate.Password = "wrong" }, nil, `HTTP 401: {"message":"Unauthorized"}`, false},
 		{"smsgate", smstest.SMSGate, nil, reply(200, "<h1>Router login</h1>"), "HTTP 200: <h1>Router login</h1>", false},
+		{"smsgate", smstest.SMSGate, nil, reply(409, "exists"), "", false},
+		{"smsgate", smstest.SMSGate, nil, reply(400, "invalid phone number"), "HTTP 400: invalid phone number", true},
+		{"smsgate", smstest.SMSGate, nil, reply(400, "not mobile phone number"), "HTTP 400: not mobile phone number", true},
+		{"smsgate", smstest.SMSGate, nil, reply(400, "failed to parse phone number"), "HTTP 400: failed to parse phone number", true},
+		{"smsgate", smstest.SMSGate, nil, reply(400, "no active device"), "HTTP 400: no active device", false},
+		{"ultramsg", smstest.UltraMsg, wrongToken, nil, `HTTP 200: {"error":"Wrong token"}`, false},
+		{"greenapi", smstest.GreenAPI, nil, reply(200, "{}"), "HTTP 200: {}", false},
+		{"greenapi", smstest.GreenAPI, nil, reply(466, "quota"), "HTTP 466: quota", false},
+		{"traccar", smstest.Traccar, wrongToken, nil, "HTTP 401: empty reply", false},
 		{"webhook", smstest.Webhook, func(c *sms.Config) { c.Webhook.Secret = "wrong" }, nil, "HTTP 401: bad signature", false},
 		{"webhook", smstest.Webhook, nil, reply(422, "no such line"), "HTTP 422: no such line", true},
 		{"telegram", smstest.Telegram, func(c *sms.Config) { c.Telegram.Token = "wrong" }, nil, `HTTP 200: {"ok":false,"error":"ACCESS_TOKEN_INVALID"}`, false},
@@ -92,6 +108,9 @@ func TestProviderAnswersAreJudged(t *testing.T) {
 		{"twilio", smstest.Twilio, nil, reply(502, "<html>\n<h1>Bad Gateway</h1>"), "HTTP 502: <html> <h1>Bad Gateway</h1>", false},
 		{"twilio", smstest.Twilio, nil, reply(300, "{}"), "HTTP 300: {}", false},
 		{"twilio", smstest.Twilio, nil, reply(201, "{}"), "HTTP 201: {}", false},
+	}
+	for _, n := range []int{21635, 21268, 21266, 21265} {
+		answers = append(answers, answer{"twilio", smstest.Twilio, nil, smstest.TwilioError(400, n), fmt.Sprintf("HTTP 400: error %d: Refused", n), true})
 	}
 	for _, sentence := range []string{
 		"Missing required parameters", "User isn't active", "You don't have permission to use API",

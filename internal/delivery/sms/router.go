@@ -35,6 +35,9 @@ func NewRouter(config Config, opts Options) (*Router, error) {
 		if err != nil {
 			return nil, err
 		}
+		if p != nil && r.Has(p.name) {
+			return nil, fmt.Errorf("%s%s_URL: a built-in provider has that name", describedPrefix, strings.ToUpper(p.name))
+		}
 		if p != nil {
 			r.providers[p.name] = p
 			builtIn = append(builtIn, p.name)
@@ -47,7 +50,7 @@ func NewRouter(config Config, opts Options) (*Router, error) {
 		case !namePattern.MatchString(name):
 			return nil, fmt.Errorf("SMS sender %q: want a name of lower-case letters, digits, - and _", name)
 		case r.providers[name] != nil:
-			return nil, fmt.Errorf("SMS sender %q: a built-in provider has that name", name)
+			return nil, fmt.Errorf("SMS sender %q: a provider in the settings has that name", name)
 		case opts.Senders[name] == nil:
 			return nil, fmt.Errorf("SMS sender %q is nil", name)
 		}

@@ -19,8 +19,8 @@ func (r *Router) Send(ctx context.Context, name string, m Message) (ref string, 
 		err = fmt.Errorf("no answer within %s", r.timeout)
 	}
 
-	// A refused message, or one that we gave up on, says nothing of the provider.
-	if err == nil || (!failure.IsFinal(err) && ctx.Err() == nil) {
+	// A message that is refused, only queued, or that we gave up on says nothing of the provider.
+	if err == nil && !r.Queues(name) || err != nil && !failure.IsFinal(err) && ctx.Err() == nil {
 		p.breaker.record(err == nil, r.now())
 	}
 
@@ -28,7 +28,7 @@ func (r *Router) Send(ctx context.Context, name string, m Message) (ref string, 
 	if err != nil {
 		return "", failure.Scrub(err, secrets...)
 	}
-	if name != Twilio { // its ids are random, and receipts need them whole
+	if name != Twilio && ref != m.ID { // these are random, and are needed whole to follow the message
 		ref = failure.Text(ref, secrets...)
 	}
 	return ref, nil

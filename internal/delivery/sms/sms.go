@@ -43,18 +43,18 @@ type Config struct {
 	Webhook  WebhookConfig
 	Telegram TelegramConfig
 	Twilio   TwilioConfig
+
+	// Described is filled by ReadDescribed, since the operator chooses the names of its settings.
+	Described []DescribedConfig `env:"-"`
 }
 
-// providers lists the built-in providers, in the order of the default route.
+// providers lists the providers that settings set up, in the order of the default route.
 func (c Config) providers() []settings {
-	return []settings{
-		c.Syriatel,
-		c.MTN,
-		c.SMSGate,
-		c.Webhook,
-		c.Telegram,
-		c.Twilio,
+	all := []settings{c.Syriatel, c.MTN, c.SMSGate, c.Webhook}
+	for _, described := range c.Described {
+		all = append(all, described)
 	}
+	return append(all, c.Telegram, c.Twilio)
 }
 
 // settings is a provider's configuration. Its provider is nil when none of it
@@ -68,6 +68,7 @@ type provider struct {
 	sender    Sender
 	secrets   []string // taken out of its errors
 	syriaOnly bool
+	warning   string // for start-up
 	breaker   breaker
 }
 

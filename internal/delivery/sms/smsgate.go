@@ -4,17 +4,26 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
+	"fmt"
 	"math"
 	"net/http"
+	"net/url"
+	"regexp"
 
+	"github.com/miftah-auth/miftah/internal/delivery/failure"
 	"github.com/miftah-auth/miftah/internal/delivery/trust"
 )
+
+// gateBadNumber tells a bad number from the cloud's other 400s, such as having no phone to send from.
+var gateBadNumber = regexp.MustCompile(`(?i)(invalid|not mobile|failed to parse) phone number`)
 
 // GateConfig sets up SMS Gateway for Android: a phone that sends from its SIM.
 type GateConfig struct {
 	URL      string       `env:"SMSGATE_URL"`
 	Username string       `env:"SMSGATE_USERNAME"`
 	Password string       `env:"SMSGATE_PASSWORD"`
+	DeviceID string       `env:"SMSGATE_DEVICE_ID"`
 	Trust    trust.Config `envPrefix:"SMSGATE_"`
 }
 
@@ -34,13 +43,14 @@ func (c GateConfig) provider(now clock) (*provider, error) {
 		api.url.Path = "/message" // the server on the phone itself
 	}
 	auth := basicAuth(c.Username, c.Password)
-	return &provider{name: "smsgate", sender: smsGate{auth, api, now}, secrets: []string{c.Password, auth}}, nil
+	return &provider{name: "smsgate", sender: smsGate{auth, c.DeviceID, api, now}, secrets: []string{c.Password, auth}}, nil
 }
 
 type smsGate struct {
-	auth string
-	api  endpoint
-	now  clock
+	auth   string
+	device string
+	api    endpoint
+	now    clock
 }
 
 func (s smsGate) Send(ctx context.Context, m Message) (string, error) {
@@ -48,25 +58,70 @@ func (s smsGate) Send(ctx context.Context, m Message) (string, error) {
 		Text string `json:"text"`
 	}
 	body, err := json.Marshal(struct {
+		ID           string   `json:"id"`
+		DeviceID     string   `json:"deviceId,omitempty"`
 		TextMessage  text     `json:"textMessage"`
 		PhoneNumbers []string `json:"phoneNumbers"`
 		TTL          int      `json:"ttl"`
-	}{text{m.Text}, []string{m.To}, s.now.secondsLeft(m, 5, math.MaxInt32)})
+	}{m.ID, s.device, text{m.Text}, []string{m.To}, s.now.secondsLeft(m, 5, math.MaxInt32)})
 	if err != nil {
 		return "", err
 	}
 
-	r, err := s.api.postJSON(ctx, http.Header{"Authorization": {"Basic " + s.auth}}, body)
-	if err != nil {
+	r, err := s.api.postJSON(ctx, s.header(), body)
+	switch {
+	case err != nil:
 		return "", err
+	case r.status == http.StatusAccepted:
+		return cmp.Or(readGateMessage(r).ID, m.ID), nil
+	case r.status == http.StatusConflict: // it has this id from an attempt whose answer was lost
+		return m.ID, nil
+	case r.status == http.StatusBadRequest && gateBadNumber.MatchString(r.body):
+		return "", failure.Final(r.failure())
 	}
-	if r.status != http.StatusAccepted {
-		return "", r.failure()
+	return "", r.failure()
+}
+
+// progress never quotes the reply, which may hold the text.
+func (s smsGate) progress(ctx context.Context, ref string) (Progress, error) {
+	r, err := s.api.do(ctx, http.MethodGet, s.address(ref), s.header(), nil)
+	if err != nil {
+		return Queued, err
+	}
+	if !r.ok() {
+		return Queued, fmt.Errorf("HTTP %d when asked for its state", r.status)
 	}
 
-	var accepted struct {
-		ID string `json:"id"`
+	switch m := readGateMessage(r); m.State {
+	case "Sent":
+		return Sent, nil
+	case "Delivered":
+		return Delivered, nil
+	case "Failed", "Cancelling", "Cancelled":
+		why := "the gateway reported " + m.State
+		if len(m.Recipients) > 0 && m.Recipients[0].Error != "" {
+			why += ": " + m.Recipients[0].Error
+		}
+		return Failed, errors.New(why)
 	}
-	_ = json.Unmarshal([]byte(r.body), &accepted) // it is sent, with or without an id
-	return accepted.ID, nil
+	return Queued, nil
+}
+
+func (s smsGate) cancel(ctx context.Context, ref string) {
+	_, _ = s.api.do(ctx, http.MethodDelete, s.address(ref), s.header(), nil) // at worst the same code arrives twice
+}
+
+func (s smsGate) address(ref string) *url.URL { return s.api.url.JoinPath(url.PathEscape(ref)) }
+
+func (s smsGate) header() http.Header { return http.Header{"Authorization": {"Basic " + s.auth}} }
+
+type gateMessage struct {
+	ID         string
+	State      string
+	Recipients []struct{ Error string }
+}
+
+func readGateMessage(r reply) (m gateMessage) {
+	_ = json.Unmarshal([]byte(r.body), &m) // what is not JSON says nothing
+	return m
 }

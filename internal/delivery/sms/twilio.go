@@ -8,7 +8,6 @@ import (
 	"io"
 	"net/http"
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/twilio/twilio-go/client"
@@ -26,6 +25,8 @@ type TwilioConfig struct {
 	URL                 string       `env:"TWILIO_URL"`
 	AccountSID          string       `env:"TWILIO_ACCOUNT_SID"`
 	AuthToken           string       `env:"TWILIO_AUTH_TOKEN"`
+	APIKey              string       `env:"TWILIO_API_KEY"`
+	APISecret           string       `env:"TWILIO_API_SECRET"`
 	From                string       `env:"TWILIO_FROM"`
 	MessagingServiceSID string       `env:"TWILIO_MESSAGING_SERVICE_SID"`
 	Trust               trust.Config `envPrefix:"TWILIO_"`
@@ -47,22 +48,42 @@ func (c TwilioConfig) provider(now clock) (*provider, error) {
 		return nil, nil
 	}
 
-	credentials := []need{{"ACCOUNT_SID", c.AccountSID}, {"AUTH_TOKEN", c.AuthToken}}
-	sender := need{"FROM or " + prefix + "MESSAGING_SERVICE_SID", c.From + c.MessagingServiceSID}
-	if err := cmp.Or(require(prefix, credentials...), require(prefix, sender)); err != nil {
+	if err := c.check(prefix); err != nil {
 		return nil, err
-	}
-	for _, n := range credentials {
-		if !alphanumeric.MatchString(n.value) {
-			return nil, fmt.Errorf("%s%s: want only letters and digits", prefix, n.name)
-		}
 	}
 	api, err := newEndpoint(prefix, cmp.Or(c.URL, "https://api.twilio.com"), c.Trust)
 	if err != nil {
 		return nil, err
 	}
-	secrets := []string{c.AuthToken, c.AccountSID, basicAuth(c.AccountSID, c.AuthToken)}
-	return &provider{name: Twilio, sender: twilio{c, api, now}, secrets: secrets}, nil
+	secrets := []string{c.AuthToken, c.AccountSID, c.APIKey, c.APISecret, basicAuth(c.login())}
+	return &provider{name: Twilio, sender: twilio{c, api, now}, secrets: secrets, warning: c.whyNoReceipts()}, nil
+}
+
+func (c TwilioConfig) check(prefix string) error {
+	if strings.HasPrefix(c.AccountSID, "SK") {
+		return fmt.Errorf("%[1]sACCOUNT_SID: want the account's AC… id; an SK… key goes in %[1]sAPI_KEY, and its secret in %[1]sAPI_SECRET", prefix)
+	}
+	credentials := []need{{"ACCOUNT_SID", c.AccountSID}, {"AUTH_TOKEN", c.AuthToken}}
+	if c.APIKey != "" || c.APISecret != "" {
+		credentials = []need{{"ACCOUNT_SID", c.AccountSID}, {"API_KEY", c.APIKey}, {"API_SECRET", c.APISecret}}
+	}
+	sender := need{"FROM or " + prefix + "MESSAGING_SERVICE_SID", c.From + c.MessagingServiceSID}
+	if err := cmp.Or(require(prefix, credentials...), require(prefix, sender)); err != nil {
+		return err
+	}
+	for _, n := range credentials {
+		if !alphanumeric.MatchString(n.value) {
+			return fmt.Errorf("%s%s: want only letters and digits", prefix, n.name)
+		}
+	}
+	return nil
+}
+
+func (c TwilioConfig) login() (username, password string) {
+	if c.APIKey != "" {
+		return c.APIKey, c.APISecret
+	}
+	return c.AccountSID, c.AuthToken
 }
 
 type twilio struct {
@@ -71,7 +92,17 @@ type twilio struct {
 	now    clock
 }
 
+var errTwilioCallback = errors.New("error 21609: the status callback was refused")
+
 func (s twilio) Send(ctx context.Context, m Message) (string, error) {
+	ref, err := s.send(ctx, m, s.config.Callback())
+	if errors.Is(err, errTwilioCallback) { // the message matters more than its receipt
+		return s.send(ctx, m, "")
+	}
+	return ref, err
+}
+
+func (s twilio) send(ctx context.Context, m Message, callback string) (string, error) {
 	params := new(twilioapi.CreateMessageParams).SetTo(m.To).SetBody(m.Text).
 		SetValidityPeriod(s.now.secondsLeft(m, 1, 36000))
 	if s.config.From != "" {
@@ -80,13 +111,13 @@ func (s twilio) Send(ctx context.Context, m Message) (string, error) {
 	if s.config.MessagingServiceSID != "" {
 		params.SetMessagingServiceSid(s.config.MessagingServiceSID)
 	}
-	if s.config.PublicURL != "" {
-		params.SetStatusCallback(strings.TrimRight(s.config.PublicURL, "/") + TwilioReceiptPath)
+	if callback != "" {
+		params.SetStatusCallback(callback)
 	}
 
 	transport := &twilioTransport{ctx: ctx, api: s.api}
 	base := &client.Client{
-		Credentials: client.NewCredentials(s.config.AccountSID, s.config.AuthToken),
+		Credentials: client.NewCredentials(s.config.login()),
 		HTTPClient:  &http.Client{Transport: transport, CheckRedirect: s.api.client.CheckRedirect},
 	}
 	base.SetAccountSid(s.config.AccountSID)
@@ -94,9 +125,14 @@ func (s twilio) Send(ctx context.Context, m Message) (string, error) {
 
 	if rest, ok := errors.AsType[*client.TwilioRestError](err); ok {
 		err = fmt.Errorf("HTTP %d: error %d: %s", transport.last.status, rest.Code, rest.Message)
-		// A bad number (twice), a blocked region, an opt-out, no path to the carrier.
-		if slices.Contains([]int{21211, 21614, 21408, 21610, 21612}, rest.Code) {
+		switch rest.Code {
+		case 21211, 21614, 21635, 21268, 21265, 21266, // a bad number (twice), a landline, a premium one, a short code, our own
+			21408, 21610, 21612: // a blocked region, an opt-out, no path to the carrier
 			return "", failure.Final(err)
+		case 21609:
+			if callback != "" {
+				return "", errTwilioCallback
+			}
 		}
 		return "", err
 	}

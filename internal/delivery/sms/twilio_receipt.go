@@ -4,7 +4,9 @@ import (
 	"errors"
 	"io"
 	"net/http"
+	"net/netip"
 	"net/url"
+	"regexp"
 	"strings"
 
 	"github.com/twilio/twilio-go/client"
@@ -18,6 +20,38 @@ var (
 	ErrReceiptSignature = errors.New("the X-Twilio-Signature header does not match the request")
 	ErrReceiptForm      = errors.New("want a form with MessageSid and MessageStatus")
 )
+
+// privateName matches the host names that Twilio refuses in a callback.
+var privateName = regexp.MustCompile(`(?i)^[^.]*$|_|\.(localhost|local|localdomain|internal|lan|home|home\.arpa|test)\.?$`)
+
+// Callback is where Twilio is asked to post its receipts. It is empty if they
+// could not reach this server, or could not be checked.
+func (c TwilioConfig) Callback() string {
+	if c.PublicURL == "" || c.whyNoReceipts() != "" {
+		return ""
+	}
+	return strings.TrimRight(c.PublicURL, "/") + TwilioReceiptPath
+}
+
+func (c TwilioConfig) whyNoReceipts() string {
+	switch u, err := url.Parse(c.PublicURL); {
+	case c.PublicURL == "":
+		return ""
+	case err != nil || !isPublic(u.Hostname()):
+		return "Twilio is not asked for receipts: it cannot reach MIFTAH_PUBLIC_URL."
+	case c.AuthToken == "":
+		return "Twilio is not asked for receipts: only MIFTAH_TWILIO_AUTH_TOKEN can check them."
+	}
+	return ""
+}
+
+func isPublic(host string) bool {
+	ip, err := netip.ParseAddr(host)
+	if err != nil {
+		return !privateName.MatchString(host)
+	}
+	return ip.IsGlobalUnicast() && !ip.IsPrivate() && !netip.MustParsePrefix("100.64.0.0/10").Contains(ip) // a carrier's, or a VPN's
+}
 
 // Receipt is Twilio's report on a message that it accepted.
 type Receipt struct {

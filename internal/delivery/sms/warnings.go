@@ -29,8 +29,16 @@ func (r *Router) Warnings() []string {
 		if !routed[name] && name != Console {
 			lines = append(lines, fmt.Sprintf("The SMS provider %s is configured, but MIFTAH_SMS_ROUTES never names it.", name))
 		}
+		if warning := r.providers[name].warning; warning != "" {
+			lines = append(lines, warning)
+		}
 	}
 	return lines
+}
+
+// ReachesEveryCountry reports whether a number of any country would be sent a real SMS.
+func (r *Router) ReachesEveryCountry() bool {
+	return slices.ContainsFunc(r.routes[anywhere], func(name string) bool { return name != Console && !r.providers[name].syriaOnly })
 }
 
 func (r *Router) syriaGoesToTwilioAlone() bool {

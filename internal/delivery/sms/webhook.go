@@ -37,8 +37,10 @@ func (c WebhookConfig) provider(now clock) (*provider, error) {
 	return &provider{name: "webhook", sender: webhook{c.Secret, api, now}, secrets: append(keysIn(api.url), c.Secret)}, nil
 }
 
-// keysIn lists the parts of a URL where gateways put their keys. Short parts
-// are no keys, and masking them would garble the error.
+// shortestKey keeps short values out of the secrets: masking them would garble an error.
+const shortestKey = 6
+
+// keysIn lists the parts of a URL where gateways put their keys.
 func keysIn(u *url.URL) []string {
 	parts := strings.Split(u.Path, "/")
 	for _, values := range u.Query() {
@@ -47,7 +49,7 @@ func keysIn(u *url.URL) []string {
 
 	var keys []string
 	for _, part := range parts {
-		if len(part) >= 6 {
+		if len(part) >= shortestKey {
 			keys = append(keys, part)
 		}
 	}

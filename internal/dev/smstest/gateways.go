@@ -44,35 +44,6 @@ func serveWebhook(s *Server, w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-// SMSGate starts the server that SMS Gateway for Android runs on a phone.
-func SMSGate(t testing.TB, options ...Option) *Server {
-	s := start(t, "POST /message", serveSMSGate, options)
-	s.Configure = func(c *sms.Config) {
-		c.SMSGate = sms.GateConfig{URL: s.URL, Username: username, Password: Password}
-	}
-	return s
-}
-
-func serveSMSGate(s *Server, w http.ResponseWriter, r *http.Request) {
-	user, password, _ := r.BasicAuth()
-	body, ok := decode[struct {
-		TextMessage  struct{ Text string }
-		PhoneNumbers []string
-		TTL          int
-	}](r)
-
-	switch {
-	case user != username || password != Password:
-		answer(w, http.StatusUnauthorized, `{"message":"Unauthorized"}`)
-	case !ok || body.TextMessage.Text == "" || len(body.PhoneNumbers) != 1 || !e164.MatchString(body.PhoneNumbers[0]):
-		answer(w, http.StatusBadRequest, `{"message":"Validation failed"}`)
-	default:
-		m := Message{To: body.PhoneNumbers[0], Text: body.TextMessage.Text, TTL: body.TTL}
-		ref := s.accept(m, func(n int) string { return fmt.Sprint("gate-", n) })
-		answer(w, http.StatusAccepted, fmt.Sprintf(`{"id":%q,"state":"Pending"}`, ref))
-	}
-}
-
 // Telegram starts a Telegram Gateway, which fails inside HTTP 200.
 func Telegram(t testing.TB, options ...Option) *Server {
 	s := start(t, "POST /sendVerificationMessage", serveTelegram, options)

@@ -5,6 +5,7 @@ import (
 	"html"
 	"io"
 	"net/http"
+	"net/http/httptest"
 )
 
 // Mode is a way to fail. It reports whether it dealt with the request; if it
@@ -30,6 +31,15 @@ func Refuse(w http.ResponseWriter, _ *http.Request) bool {
 // Drop cuts the connection without a word.
 func Drop(http.ResponseWriter, *http.Request) bool {
 	panic(http.ErrAbortHandler)
+}
+
+// LoseOneAnswer lets the provider deal with the next request, and then cuts the connection.
+func (s *Server) LoseOneAnswer() Mode {
+	return func(w http.ResponseWriter, r *http.Request) bool {
+		s.Set(OK)
+		s.provider.ServeHTTP(httptest.NewRecorder(), r)
+		return Drop(w, r)
+	}
 }
 
 // Reply gives one fixed answer.

@@ -38,6 +38,9 @@ type Message struct {
 	Ref      string
 	TTL      int    // in seconds, for the providers that take one
 	Callback string // Twilio's StatusCallback
+
+	Device    string // the phone that SMS Gateway for Android was told to use
+	Cancelled bool
 }
 
 // Server is one provider.
@@ -49,6 +52,7 @@ type Server struct {
 
 	t        testing.TB
 	http     *httptest.Server
+	provider http.Handler
 	mu       sync.Mutex
 	mode     Mode
 	requests int
@@ -67,6 +71,7 @@ func start(t testing.TB, pattern string, provider func(*Server, http.ResponseWri
 	mux := http.NewServeMux()
 	mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) { provider(s, w, r) })
 
+	s.provider = mux
 	s.http = httptest.NewUnstartedServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		var mode Mode
 		s.change(func() { s.requests++; mode = s.mode })

@@ -19,10 +19,12 @@ import (
 
 // The Twilio server's account.
 const (
-	TwilioSID     = "ACtestaccount"
-	TwilioToken   = "hunter2twilio"
-	TwilioService = "MGtestservice"
-	twilioFrom    = "+15005550006"
+	TwilioSID       = "ACtestaccount"
+	TwilioToken     = "hunter2twilio"
+	TwilioService   = "MGtestservice"
+	TwilioKey       = "SKtestkey"
+	TwilioKeySecret = "hunter2key"
+	twilioFrom      = "+15005550006"
 )
 
 // Twilio starts a server for Twilio's Messages resource. It accepts Syrian
@@ -40,7 +42,7 @@ func serveTwilio(s *Server, w http.ResponseWriter, r *http.Request) {
 	form := r.PostFormValue
 
 	switch {
-	case sid != TwilioSID || token != TwilioToken:
+	case (sid != TwilioSID || token != TwilioToken) && (sid != TwilioKey || token != TwilioKeySecret):
 		TwilioError(http.StatusUnauthorized, 20003)(w, r)
 	case !e164.MatchString(form("To")):
 		TwilioError(http.StatusBadRequest, 21211)(w, r)

@@ -21,6 +21,7 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/audit"
 	"github.com/miftah-auth/miftah/internal/auth/password"
 	"github.com/miftah-auth/miftah/internal/delivery/outbox"
+	"github.com/miftah-auth/miftah/internal/delivery/standing"
 )
 
 // Metrics is one app's registry. No label takes its value from a client.
@@ -30,6 +31,8 @@ type Metrics struct {
 	durations  *prometheus.HistogramVec
 	signIns    *prometheus.CounterVec
 	deliveries *prometheus.CounterVec
+	entered    *prometheus.CounterVec
+	arrivals   *prometheus.HistogramVec
 }
 
 // New makes the counters.
@@ -45,6 +48,11 @@ func New() *Metrics {
 		requests:   counter("miftah_requests_total", "Replies of the five APIs.", "api", "route", "status"),
 		signIns:    counter("miftah_sign_ins_total", "Sessions opened and sign-ins refused.", "api", "result"),
 		deliveries: counter("miftah_delivery_attempts_total", "Attempts to hand a message to a provider.", "provider", "result"),
+		entered:    counter("miftah_codes_entered_total", "SMS whose code was entered in the end.", "provider", "prefix", "result"),
+		arrivals: auto.NewHistogramVec(prometheus.HistogramOpts{
+			Name: "miftah_code_entry_seconds", Help: "Time from asking for an SMS that needed no resend to entering its code.",
+			Buckets: []float64{15, 30, 60, 120, 300},
+		}, []string{"provider", "prefix"}),
 		durations: auto.NewHistogramVec(prometheus.HistogramOpts{
 			Name: "miftah_request_duration_seconds", Help: "Time to answer.",
 			Buckets: []float64{0.001, 0.005, 0.025, 0.1, 0.25, 1, 5},
@@ -68,6 +76,17 @@ func (m *Metrics) Audited(action audit.Action, api string) {
 // Delivery counts a provider's answer.
 func (m *Metrics) Delivery(provider string, err error) {
 	m.deliveries.WithLabelValues(provider, result(err == nil)).Inc()
+}
+
+// Entered counts an SMS whose code was entered. It takes a real phone to add a prefix.
+func (m *Metrics) Entered(o standing.Outcome) {
+	prefix := standing.Prefix(o.To)
+	if o.Resent {
+		m.entered.WithLabelValues(o.Provider, prefix, "resent").Inc()
+		return
+	}
+	m.entered.WithLabelValues(o.Provider, prefix, "no_resend").Inc()
+	m.arrivals.WithLabelValues(o.Provider, prefix).Observe(o.Took.Seconds())
 }
 
 func result(ok bool) string {
