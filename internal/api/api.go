@@ -73,6 +73,9 @@ type Route struct {
 	// against the session and not the account, so that no other session can use them up.
 	Rescue bool
 
+	// Yields leaves the path to a developer who has a route of their own on it.
+	Yields bool
+
 	// Upload leaves the body unread for Request.File.
 	Upload bool
 

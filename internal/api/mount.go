@@ -2,7 +2,6 @@ package api
 
 import (
 	"fmt"
-	"net/http"
 	"slices"
 	"strings"
 	"time"
@@ -95,20 +94,22 @@ func (f *Front) APIs() []API {
 	return all
 }
 
-// Mount adds the routes.
+// Mount adds the routes. It runs after developers have added theirs, to which some of ours yield.
 func (f *Front) Mount(r *router.Router[*core.RequestEvent]) {
 	r.Bind(&hook.Handler[*core.RequestEvent]{Id: fallbackMiddleware, Priority: outermost, Func: f.notFound})
 
-	endpoints := f.endpoints()
+	endpoints := slices.DeleteFunc(f.endpoints(), func(ep *endpoint) bool { return ep.offers[0].routes[0].Yields && taken(r, ep.path) })
 	for _, ep := range endpoints {
-		f.route(r, ep.path, ep)
+		f.route(r, ep.path, ep, f.methodsOn(ep.path))
 
 		other, slashed := strings.CutSuffix(ep.path, "/")
 		switch {
-		case !slashed && !f.documents(ep.path+"/"): // Laravel ignores a trailing slash
-			f.route(r, ep.path+"/", ep)
+		case !slashed && len(f.documented(ep.path+"/")) == 0: // Laravel ignores a trailing slash
+			f.route(r, ep.path+"/", ep, usualMethods())
+		case !slashed:
+			f.route(r, ep.path+"/", ep, f.leftTo(ep.path))
 		case slashed && !slices.ContainsFunc(endpoints, func(e *endpoint) bool { return e.path == other }):
-			f.route(r, other, f.unknown(other)) // or the router would redirect, in HTML
+			f.route(r, other, f.unknown(other), usualMethods()) // or the router would redirect, in HTML
 		}
 	}
 }
@@ -135,25 +136,16 @@ func (f *Front) endpoints() []*endpoint {
 	return all
 }
 
-func (f *Front) documents(path string) bool {
-	return slices.ContainsFunc(f.doors, func(d *door) bool {
-		return slices.ContainsFunc(d.Routes, func(r Route) bool { return r.Path == path })
-	})
-}
-
-// route takes every usual method, to answer 405 and _method itself. It drops
-// the middlewares whose work it does its own way. Developers' middlewares and
-// PocketBase's rate limits stay, inside our envelope.
-func (f *Front) route(r *router.Router[*core.RequestEvent], pattern string, ep *endpoint) {
+// route drops the middlewares whose work it does its own way. Developers' middlewares
+// and PocketBase's rate limits stay, inside our envelope.
+func (f *Front) route(r *router.Router[*core.RequestEvent], pattern string, ep *endpoint, methods []string) {
 	if strings.HasSuffix(pattern, "/") {
 		pattern += "{$}"
 	}
 	envelope := &hook.Handler[*core.RequestEvent]{Priority: outermost, Func: func(e *core.RequestEvent) error {
 		return f.serve(e, ep, e.Next)
 	}}
-	for _, method := range []string{
-		http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete, http.MethodOptions,
-	} {
+	for _, method := range methods {
 		r.Route(method, pattern, func(e *core.RequestEvent) error { return requestOf(e).dispatch() }).
 			Bind(envelope).
 			Unbind(

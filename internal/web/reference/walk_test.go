@@ -1,8 +1,13 @@
 package reference_test
 
 import (
+	"bytes"
+	"image"
+	"image/png"
 	"net/http"
+	"slices"
 
+	"github.com/miftah-auth/miftah/internal/auth/media"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/dev/testkit"
 )
@@ -37,8 +42,21 @@ func walkMarketplace(c *contract) {
 	c.token = c.ok("login", call{}).Text("token")
 	c.refused("login", http.StatusUnauthorized, "invalid_credentials", wrongPassword(""))
 	c.asStranger("", "email")
+	c.ok("updatePassword", call{})
+	walkMarketplaceAvatar(c)
 	c.ok("getMe", call{})
 	c.ok("logout", call{})
+}
+
+func walkMarketplaceAvatar(c *contract) {
+	picture := bytes.NewBufferString("--cut\r\nContent-Disposition: form-data; name=avatar; filename=me.png\r\n\r\n")
+	testkit.Must(c.t, png.Encode(picture, image.NewGray(image.Rect(0, 0, 2, 2))))
+	upload := func(rest []byte) call {
+		return call{raw: slices.Concat(picture.Bytes(), rest), headers: []testkit.Header{{Name: "Content-Type", Value: "multipart/form-data; boundary=cut"}}}
+	}
+	c.ok("uploadImage", upload([]byte("\r\n--cut--\r\n")))
+	c.refused("uploadImage", http.StatusBadRequest, "malformed_body", upload(nil))
+	c.refused("uploadImage", http.StatusRequestEntityTooLarge, "body_too_large", upload(make([]byte, 2*media.MaxSize)))
 }
 
 func walkV1(c *contract) {

@@ -6,6 +6,7 @@ info:
 
 tags:
   - {name: Sign-in, description: 'Sign up, in and out.'}
+  - {name: Profile, description: 'For clients, not admins.'}
 
 paths:
   /api/auth/signup/:
@@ -76,6 +77,58 @@ paths:
       security: [bearer: []]
       responses:
         '200': !ref responses/Profile
+        '401': !ref responses/Unauthenticated
+
+  /api/profile/password/:
+    put:
+      operationId: updatePassword
+      tags: [Profile]
+      summary: Change the password
+      description: Ends the account's other sessions.
+      security: [bearer: []]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [new_password, confirm_password]
+              properties:
+                current_password: {type: string, format: password, description: Required if the account has one.}
+                new_password: {type: string, format: password, minLength: 8, maxLength: 1024}
+                confirm_password: {type: string, format: password, description: The new one again.}
+            example: {current_password: qasioun-2026, new_password: ghouta-2027, confirm_password: ghouta-2027}
+      responses:
+        '200':
+          description: Changed.
+          content:
+            application/json:
+              schema: !exact
+                properties: {message: !ref schemas/Message}
+        '401': !ref responses/Unauthenticated
+
+  /api/profile/avatar/:
+    post:
+      operationId: uploadImage
+      tags: [Profile]
+      summary: Upload the account's picture
+      security: [bearer: []]
+      requestBody:
+        required: true
+        content:
+          multipart/form-data:
+            schema:
+              type: object
+              required: [avatar]
+              properties:
+                avatar: {type: string, format: binary, description: 'A JPEG, PNG, WebP or GIF of at most 15 MiB.'}
+      responses:
+        '200':
+          description: Where the picture is served.
+          content:
+            application/json:
+              schema: !exact
+                properties: {message: !ref schemas/Message, avatar_url: {type: string, format: uri}}
         '401': !ref responses/Unauthenticated
 
 components:
