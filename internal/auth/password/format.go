@@ -55,6 +55,8 @@ func parse(hash string, maxBcrypt int) (verifier, error) {
 		return parseArgon2(hash)
 	case hasPrefix(hash, "pbkdf2_sha256$"):
 		return parsePBKDF2(hash)
+	case hasPrefix(hash, firebasePrefix):
+		return parseFirebase(hash)
 	case otherHashPattern.MatchString(hash):
 		return nil, ErrUnknownFormat
 	}

@@ -52,15 +52,19 @@ func argon2Of(costs string) string {
 	return "$argon2id$v=19$" + costs + "$" + strings.Repeat("A", 22) + "$" + strings.Repeat("A", 43)
 }
 
+func scryptOf(costs string) string {
+	return firebasePrefix + costs + "$c2FsdA$" + strings.Repeat("A", 43)
+}
+
 func verdicts() map[error][]string {
 	return map[error][]string{
 		nil: {
-			"", "!", bcryptOf("15"), "bcrypt$" + bcryptOf("12"), pbkdf2Of("5000000"),
+			"", "!", scryptOf("ln=14,r=8"), scryptOf("ln=1,r=1"), bcryptOf("15"), "bcrypt$" + bcryptOf("12"), pbkdf2Of("5000000"),
 			argon2Of("m=131072,t=10,p=16"), "argon2" + argon2Of("m=102400,t=2,p=8"),
 		},
 		ErrTooCostly: {
 			bcryptOf("16"), "bcrypt_sha256$" + bcryptOf("31"), pbkdf2Of("5000001"), argon2Of("m=131073,t=1,p=1"),
-			argon2Of("m=64,t=11,p=1"), argon2Of("m=64,t=1,p=17"), argon2Of("m=64,t=1,p=256"),
+			argon2Of("m=64,t=11,p=1"), argon2Of("m=64,t=1,p=17"), argon2Of("m=64,t=1,p=256"), scryptOf("ln=15,r=8"), scryptOf("ln=14,r=9"),
 		},
 		ErrUnknownFormat: {
 			bcryptOf("03"), bcryptOf("10")[:50], pbkdf2Of("0"), pbkdf2Of("99999999999999999999"),
@@ -87,7 +91,7 @@ func TestAStoredHashOverTheCapIsNotComputed(t *testing.T) {
 	t.Parallel()
 	// Each would take days, or terabytes.
 	p := newPool(t, 1)
-	for _, hash := range []string{bcryptOf("31"), pbkdf2Of("999999999999"), argon2Of("m=4294967295,t=1,p=1")} {
+	for _, hash := range []string{bcryptOf("31"), pbkdf2Of("999999999999"), argon2Of("m=4294967295,t=1,p=1"), scryptOf("ln=40,r=8")} {
 		wantResult(t, p, hash, "secret", Result{})
 	}
 }
@@ -114,6 +118,8 @@ func FuzzParse(f *testing.F) {
 			capped, cheap = h.iterations <= maxPBKDF2Iterations, h.iterations <= 1000
 		case argon2Hash:
 			capped, cheap = h.kib <= maxArgon2KiB && h.passes <= maxArgon2Passes && h.lanes <= maxArgon2Lanes, h.kib <= 256
+		case firebaseHash:
+			capped, cheap = h.memCost <= maxScryptMemCost && h.rounds <= maxScryptRounds, h.memCost <= 4
 		}
 		if !capped {
 			t.Fatalf("%q is over the caps", hash)

@@ -1,5 +1,5 @@
 // Package password hashes and checks passwords in a bounded pool of workers.
-// It writes bcrypt, and also reads the hashes of PHP and Django.
+// It writes bcrypt, and also reads the hashes of PHP, Django and Firebase.
 package password
 
 import (
