@@ -23,13 +23,21 @@ var (
 
 // Bool reads 1 and 0, t and f, true, yes, on and their like. Empty is false.
 func Bool(text string) (bool, error) {
-	switch word := strings.ToLower(tidy(text)); word {
-	case "1", "1.0", "t", "true", "y", "yes", "on", "\x01", "0x01", "نعم", "صح", "صحيح":
-		return true, nil
-	case "", "0", "0.0", "f", "false", "n", "no", "off", "\x00", "0x00", "لا", "خطأ":
-		return false, nil
+	value, known := truth(text)
+	if !known {
+		return false, fmt.Errorf("%s is neither true nor false; write 1 or 0", quote(text))
 	}
-	return false, fmt.Errorf("%s is neither true nor false; write 1 or 0", quote(text))
+	return value, nil
+}
+
+func truth(text string) (value, known bool) {
+	switch strings.ToLower(tidy(text)) {
+	case "1", "1.0", "t", "true", "y", "yes", "on", "\x01", "0x01", "نعم", "صح", "صحيح":
+		return true, true
+	case "", "0", "0.0", "f", "false", "n", "no", "off", "\x00", "0x00", "لا", "خطأ":
+		return false, true
+	}
+	return false, false
 }
 
 // Int reads a whole number, in Arabic digits too, or as 12.0 or 1,200. Empty is 0.

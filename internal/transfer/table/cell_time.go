@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode"
 
 	"github.com/miftah-auth/miftah/internal/text/date"
 )
@@ -28,12 +29,30 @@ func DateOrder(flag string) (date.Order, error) {
 	return date.Unknown, fmt.Errorf("--date-order is dmy or mdy, not %q", flag)
 }
 
+// Event reads a cell that says whether something has happened: with true or
+// false, or with the time at which it did.
+func Event(text string, order date.Order) (happened bool, at time.Time, err error) {
+	if text == "" {
+		return false, at, nil
+	}
+	if happened, known := truth(text); known {
+		return happened, at, nil
+	}
+	if at, err = Time(text, order); err != nil && (len(text) < len("45000") || !strings.ContainsFunc(text, unicode.IsDigit)) {
+		_, err = Bool(text)
+	}
+	return !at.IsZero(), at, err
+}
+
 // Time reads what date.Parse reads, and Unix time in seconds or milliseconds.
 // Empty and MySQL's 0000-00-00 are the zero time. An error wraps that of date.Parse.
 func Time(text string, order date.Order) (time.Time, error) {
 	s := tidy(text)
 	if s == "" || strings.HasPrefix(s, "0000-00-00") {
 		return time.Time{}, nil
+	}
+	if s == "infinity" { // PostgreSQL's
+		return time.Date(9999, time.December, 31, 0, 0, 0, 0, time.UTC), nil
 	}
 	if len(s) == 10 && s[0] == '1' || len(s) == 13 {
 		if n, err := strconv.ParseUint(s, 10, 63); err == nil && len(s) == 10 {
@@ -49,6 +68,8 @@ func Time(text string, order date.Order) (time.Time, error) {
 		return t, nil
 	case errors.Is(err, date.ErrAmbiguous):
 		return t, fmt.Errorf("%s: %w; say which with --date-order dmy or --date-order mdy", quote(text), err)
+	case exponentPattern.MatchString(s):
+		return t, fmt.Errorf("%s is %w: %w", quote(text), err, ErrDestroyed)
 	case dayCountPattern.MatchString(s):
 		return t, fmt.Errorf("%s is %w but a spreadsheet's count of days; format the column as dates and save it again", quote(text), err)
 	}

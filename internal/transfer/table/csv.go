@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -22,7 +23,7 @@ type csvFormat struct {
 	escaped   bool   // the file is one of ours: see escapeColumn
 }
 
-func newCSV(d dialect, h header, firstRows []record) (format, error) {
+func newCSV(d dialect, h header, firstRows []record) (*csvFormat, error) {
 	f := &csvFormat{dialect: d, header: h}
 	for i, name := range h.columns {
 		c := Cell{Column: strings.TrimSpace(name), Key: Key(name)}
@@ -60,17 +61,20 @@ func (f *csvFormat) rows(text source, yield func(Row) bool) error {
 		if err != nil {
 			return err
 		}
-		if rec.line <= f.header.line || rec.problem == nil && f.holdsNoData(rec.fields) {
-			continue
-		}
-		row := Row{Line: rec.line, Problem: rec.problem}
-		if row.Problem == nil {
-			row.Cells, row.Problem = f.cells(text, rec.fields)
-		}
-		if !yield(row) {
+		if row, ok := f.row(text, rec); ok && !yield(row) {
 			return errStopped
 		}
 	}
+}
+
+func (f *csvFormat) row(text source, rec record) (row Row, isRow bool) {
+	if rec.line <= f.header.line || rec.problem == nil && f.holdsNoData(rec.fields) {
+		return Row{}, false
+	}
+	if row = (Row{Line: rec.line, Problem: cmp.Or(rec.problem, f.strayQuote(rec))}); row.Problem == nil {
+		row.Cells, row.Problem = f.cells(text, rec.fields)
+	}
+	return row, true
 }
 
 // holdsNoData also skips the header where files that were joined repeat it.
@@ -100,7 +104,7 @@ func (f *csvFormat) cells(text source, fields []string) ([]Cell, error) {
 			if field == "" {
 				continue
 			}
-			if i >= f.minFields {
+			if i >= f.minFields && f.dialect.delimiter != 0 { // a sheet has no delimiter
 				return nil, fmt.Errorf("cell %d has no column name; name it, or quote the cell before it that holds %q",
 					i+1, string(f.dialect.delimiter))
 			}

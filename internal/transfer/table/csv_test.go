@@ -51,6 +51,22 @@ func brokenCSVScenarios() []scenario {
 			name: "stray quote", content: "id,name\n1,\"Abu\n2,Ali\n3,\"Sam\"\n4,\"cut\n",
 			want: rows("2 problem: a quoted cell…", "3 id=2|name=Ali", "4 id=3|name=Sam", "5 problem: a quoted cell…"),
 		},
+		{
+			name: "a stray quote that another closes", content: "id,name\n1,\"Abu\n2,Ali\n3,Sam\"\n4,\"Mezzeh\nDamascus, Syria\"\n",
+			want: rows("2 problem: a quote takes in lines 3 and 4…", "5 id=4|name=Mezzeh\nDamascus, Syria"),
+		},
+		{name: "…in another column", content: "name,id\n\"Abu,1\nAli,2\"\n", want: rows("2 problem: a quote takes in line 3,…")},
+		{name: "a quote in the header", content: "Users\nid;\"name;email\n1;Ali;a\n", want: rows("error: …line 2: a quote in the header is left open…")},
+		{name: "…that a row closes", content: "id,\"name,email\n1,Ali\",a\n", want: rows("error: …line 1: a quote in the header is left open…")},
+		{name: "a header of two lines", content: "id,\"Phone\nNumber\"\n1,2\n", want: rows("3 id=1|phonenumber=2")},
+		{
+			name: "endless word", content: "id,name\n1,Ali\n2," + strings.Repeat("xس", 1<<20),
+			want: rows("2 id=1|name=Ali", "error: …line 3: the row is longer than 1 MiB"),
+		},
+		{
+			name: "Firebase's line break", content: "u1,,false,,,Abu\nAli" + strings.Repeat(",", 18) + "1700000000000,,,,,\nu2,,false" + strings.Repeat(",", 21) + "1700000000000,,+1,\n",
+			want: rows("1 problem: …export the accounts as JSON", "2 problem: …as JSON", "3 localid=u2|…|phonenumber=+1|disabled="),
+		},
 		{name: "twice", content: "Users\nid,Name,name \n", want: rows(`error: …line 2: columns 2 ("Name") and 3 ("name")…`)},
 		{name: "no header", content: "1,Ali,sms\n2,Sam,email\n", want: rows("error: …no header row…--delimiter…")},
 		{name: "bad flag", content: "id\n", opts: table.Options{Delimiter: "ab"}, want: rows(`error: …--delimiter "ab"…`)},

@@ -2,6 +2,7 @@ package table
 
 import (
 	"errors"
+	"os"
 	"regexp"
 	"strings"
 )
@@ -10,14 +11,27 @@ var (
 	// jsonPattern does not fit a title in brackets above a CSV header.
 	jsonPattern = regexp.MustCompile(`^\s*(\[\s*([\[\]{"]|$)|\{\s*["}])`)
 
-	sqlPattern = regexp.MustCompile(`(?i)^(\s|(--|\\).*|/\*[\s\S]*?\*/;?)*` +
-		`(INSERT INTO |CREATE (TABLE|DATABASE) |DROP TABLE |SET \S+ ?=|SET NAMES |COPY \S+ .*FROM stdin|PRAGMA |BEGIN( TRANSACTION)?;)`)
-
 	// prefacedJSONPattern is JSON below comments or a Markdown fence.
 	prefacedJSONPattern = regexp.MustCompile(`^(\s|(//|#|\x60{3}).*\n|/\*[\s\S]*?\*/)+(\[\s*)?\{\s*"`)
 
 	markupPattern = regexp.MustCompile(`(?i)^\s*<(\?xml|!doctype|html|table)`)
 )
+
+func detect(file *os.File, opts Options) (source, format, error) {
+	text, head, err := newSource(file)
+	if err != nil {
+		return text, nil, err
+	}
+	if strings.HasPrefix(head, zipMagic) {
+		book, err := openWorkbook(text, opts.Known)
+		return text, book, err
+	}
+	if err := text.decode(head, opts.Encoding); err != nil {
+		return text, nil, err
+	}
+	f, err := detectFormat(text, opts)
+	return text, f, err
+}
 
 func detectFormat(text source, opts Options) (format, error) {
 	head, err := text.head()
@@ -31,7 +45,7 @@ func detectFormat(text source, opts Options) (format, error) {
 	case prefacedJSONPattern.MatchString(head):
 		return nil, errors.New("there are comments or other text above the JSON; remove them")
 	case sqlPattern.MatchString(head):
-		return nil, errors.New("this is an SQL dump; load it into a database, then export the table as CSV or JSON")
+		return detectSQL(head), nil
 	case markupPattern.MatchString(head):
 		return nil, errors.New("this is XML or HTML; export the table as CSV or JSON")
 	}
@@ -40,13 +54,12 @@ func detectFormat(text source, opts Options) (format, error) {
 
 // refuseBinary names the files that are mistaken for an export.
 func refuseBinary(head string) error {
-	const saveAsCSV = `open it and save it as "CSV UTF-8"`
+	const saveAsCSV = `open it and save it as .xlsx or "CSV UTF-8"`
 	for _, kind := range []struct{ magic, message string }{
-		{"PK\x03\x04", "this is a spreadsheet (.xlsx, .ods) or a zip archive; " + saveAsCSV + ", or unpack it"},
-		{"\xd0\xcf\x11\xe0", "this is a spreadsheet (.xls); " + saveAsCSV},
+		{"\xd0\xcf\x11\xe0", "this is a spreadsheet (.xls), or one with a password; " + saveAsCSV},
 		{"\x1f\x8b", "this file is compressed with gzip; unpack it first"},
 		{"SQLite format 3\x00", "this is an SQLite database; export the table as CSV or JSON"},
-		{"PGDMP", "this is a PostgreSQL dump; restore it, then export the table as CSV or JSON"},
+		{"PGDMP", "this is a PostgreSQL archive; turn it into SQL with pg_restore -f dump.sql"},
 	} {
 		if strings.HasPrefix(head, kind.magic) {
 			return errors.New(kind.message)

@@ -51,6 +51,8 @@ func chooseEncoding(raw source, head, name string) (enc encoding.Encoding, bomSi
 		return littleEndian, 0, nil
 	case holdsHighBytes(head, 0):
 		return bigEndian, 0, nil
+	case utf8DumpPattern.MatchString(head) && sqlPattern.MatchString(head):
+		return nil, 0, nil
 	}
 	enc, err = guessByteEncoding(raw)
 	return enc, 0, err
@@ -116,6 +118,12 @@ func splitAfterPunctuation(data []byte, atEOF bool) (advance int, chunk []byte, 
 	end := len(data)
 	for !atEOF && end > 0 && data[end-1] >= 'A' {
 		end--
+	}
+	if end == 0 && len(data) >= maxRowSize { // an endless word, which the reader of rows reports
+		end = len(data) - 1
+		for end > len(data)-utf8.UTFMax && !utf8.RuneStart(data[end]) {
+			end--
+		}
 	}
 	if end == 0 {
 		return 0, nil, nil

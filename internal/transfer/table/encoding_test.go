@@ -51,6 +51,14 @@ func encodingScenarios(t testing.TB) (all []scenario) {
 		)
 	}
 
+	for _, order := range []unicode.Endianness{unicode.LittleEndian, unicode.BigEndian} {
+		whole := save(unicode.UTF16(order, unicode.UseBOM), "id,name\n1,Ali\n")
+		all = append(all,
+			scenario{name: "converted", content: strings.ReplaceAll(whole, "\n", "\r\n"), want: rows("error: …UTF-16 is damaged from the end of line 1…")},
+			scenario{name: "cut", content: whole[:len(whole)-3], want: rows("error: …UTF-16 is damaged at line 2…")},
+		)
+	}
+
 	return append(all,
 		scenario{
 			name:    "Arabic only at the end",

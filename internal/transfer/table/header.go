@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -36,6 +37,10 @@ func detectCSV(text source, head string, opts Options) (format, error) {
 		return nil, fmt.Errorf(`--delimiter %q cannot be used; give one character, such as ";", or "tab"`, given)
 	}
 
+	if f, ok := detectFirebase(head, delimiters, 1); ok {
+		return f, nil
+	}
+
 	var (
 		best header
 		d    dialect
@@ -47,7 +52,13 @@ func detectCSV(text source, head string, opts Options) (format, error) {
 			best, d = h, try
 		}
 	}
+	if line := quoteInHeader(head, delimiters, best, opts.Known); line > 0 {
+		return nil, fmt.Errorf("line %d: a quote in the header is left open; close it or remove it", line)
+	}
 	if best.line == 0 {
+		if f, ok := detectFirebase(head, delimiters, sampleRecords); ok { // whose first row is damaged
+			return f, nil
+		}
 		return nil, errors.New("no header row with a known column name was found; add one, " +
 			"or see whether the file needs --delimiter or --encoding")
 	}
@@ -59,6 +70,24 @@ func detectCSV(text source, head string, opts Options) (format, error) {
 		}
 	}
 	return newCSV(d, best, sample(head, d, best.line))
+}
+
+// quoteInHeader finds a line that would be a better header than the best, but for a quote that it leaves open.
+func quoteInHeader(head, delimiters string, best header, isKnown func(string) bool) (line int) {
+	for text := range strings.SplitSeq(head, string(lineEndOf(head))) {
+		if line++; line > cmp.Or(best.line, sampleRecords) {
+			break
+		}
+		if strings.Count(text, `"`)%2 == 0 {
+			continue
+		}
+		for _, delimiter := range delimiters {
+			if h := findHeader([]record{{line: line, fields: strings.Split(text, string(delimiter))}}, isKnown); h.known > best.known {
+				return line
+			}
+		}
+	}
+	return 0
 }
 
 // lineEndOf allows for old Mac files, whose lines end in a carriage return alone.

@@ -26,6 +26,10 @@ type record struct {
 	line    int
 	fields  []string
 	problem error
+
+	// text is its first line as it was written, and more are the lines that a quote took in.
+	text string
+	more []string
 }
 
 // recordReader splits delimited text. encoding/csv would not serve: it cannot
@@ -55,7 +59,7 @@ func (r *recordReader) next() (record, error) {
 	if err != nil {
 		return record{}, err
 	}
-	rec := record{line: r.line}
+	rec := record{line: r.line, text: text}
 	r.fields, r.taken, r.size = r.fields[:0], r.taken[:0], 0
 
 	if r.dump != noDump {
@@ -73,7 +77,7 @@ func (r *recordReader) next() (record, error) {
 		r.line, rec.problem = rec.line, err
 		return rec, nil
 	}
-	rec.fields = r.fields
+	rec.fields, rec.more = r.fields, r.taken
 	return rec, err
 }
 

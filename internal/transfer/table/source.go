@@ -10,6 +10,7 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
 )
 
 const (
@@ -31,25 +32,32 @@ type source struct {
 	progress *atomic.Int64     // may be nil
 }
 
-func newSource(file *os.File, encodingName string) (source, error) {
+// newSource gives a file's bytes, and the first of them.
+func newSource(file *os.File) (s source, head string, err error) {
 	info, err := file.Stat()
 	if err != nil {
-		return source{}, err
+		return source{}, "", err
 	}
 	if !info.Mode().IsRegular() {
-		return source{}, errors.New("this is a folder or a pipe; the table is read more than once, so save it as a file")
+		return source{}, "", errors.New("this is a folder or a pipe; the table is read more than once, so save it as a file")
 	}
+	s = source{file: file, size: info.Size()}
+	head, err = s.head()
+	return s, head, err
+}
 
-	s := source{file: file, size: info.Size()}
-	head, err := s.head()
-	if err != nil {
-		return source{}, err
-	}
+// decode turns the bytes into text.
+func (s *source) decode(head, encodingName string) (err error) {
 	if err := refuseBinary(head); err != nil {
-		return source{}, err
+		return err
 	}
-	s.encoding, s.bomSize, err = chooseEncoding(s, head, encodingName)
-	return s, err
+	if s.encoding, s.bomSize, err = chooseEncoding(*s, head, encodingName); err != nil {
+		return err
+	}
+	if s.encoding == unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM) || s.encoding == unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM) {
+		return checkUTF16(*s)
+	}
+	return nil
 }
 
 // open gives the text from its start, in UTF-8.
@@ -76,6 +84,21 @@ func (s source) ReadAt(p []byte, offset int64) (int, error) {
 func (s source) head() (string, error) {
 	head, err := io.ReadAll(io.LimitReader(s.open(), headSize))
 	return string(head), err
+}
+
+// named gives the fields of those columns that have a name.
+func (s source) named(columns []Cell, fields []string) ([]Cell, error) {
+	cells := make([]Cell, 0, len(columns))
+	for i, c := range columns {
+		if c.Text = fields[i]; c.Key == "" {
+			continue
+		}
+		if err := s.checkText(c); err != nil {
+			return nil, err
+		}
+		cells = append(cells, c)
+	}
+	return cells, nil
 }
 
 // checkText refuses a cell with bytes that the file's encoding does not have.

@@ -1,6 +1,6 @@
-// Package table reads and writes rows of named cells. It streams CSV, JSON and
-// JSON Lines as databases export them and as people save them, and knows
-// nothing of what the rows mean.
+// Package table reads and writes rows of named cells. It streams CSV, JSON,
+// JSON Lines, SQL dumps and .xlsx workbooks as databases export them and as
+// people save them, and knows nothing of what the rows mean.
 //
 // Its errors are written for the person at the terminal. Where a file is
 // ambiguous they name the flag that settles it, so a command that uses this
@@ -10,6 +10,7 @@ package table
 import (
 	"errors"
 	"fmt"
+	"io"
 	"iter"
 	"os"
 	"strings"
@@ -36,8 +37,8 @@ type Row struct {
 	Line int // where the row starts, counted from 1
 
 	// Model is what the file calls the row's table, if it says: "auth.user" in
-	// Django's dumpdata, "users" in phpMyAdmin's JSON or in {"users": […]}. One
-	// file may hold several. Django's pk is given as the column "id".
+	// Django's dumpdata, "users" in phpMyAdmin's JSON or in {"users": […]}, or the
+	// name of a dump's table or of a sheet. One file may hold several. Django's pk is given as the column "id".
 	Model string
 
 	// Cells are in the file's order, empty ones included. The rows of a JSON
@@ -105,10 +106,7 @@ func Open(path string, opts Options) (*File, error) {
 		return nil, err
 	}
 	f := &File{file: file}
-	if f.source, err = newSource(file, opts.Encoding); err == nil {
-		f.format, err = detectFormat(f.source, opts)
-	}
-	if err != nil {
+	if f.source, f.format, err = detect(file, opts); err != nil {
 		file.Close()
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
@@ -139,5 +137,26 @@ func (f *File) Progress() (read, total int64) {
 
 // Close releases the file.
 func (f *File) Close() error {
-	return f.file.Close()
+	var err error
+	if held, ok := f.format.(io.Closer); ok {
+		err = held.Close()
+	}
+	return errors.Join(err, f.file.Close())
+}
+
+// ReadText gives the start of a file that is no table, in whatever encoding it was saved.
+func ReadText(path string) (string, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer file.Close()
+	text, head, err := newSource(file)
+	if err == nil {
+		err = text.decode(head, "")
+	}
+	if err != nil {
+		return "", fmt.Errorf("%s: %w", path, err)
+	}
+	return text.head()
 }

@@ -158,7 +158,7 @@ func BenchmarkRows(b *testing.B) {
 }
 
 func FuzzRead(f *testing.F) {
-	for _, s := range slices.Concat(csvScenarios(), brokenCSVScenarios(), dumpScenarios(), jsonScenarios(), encodingScenarios(f)) {
+	for _, s := range slices.Concat(csvScenarios(), brokenCSVScenarios(), dumpScenarios(), jsonScenarios(), sqlScenarios(), encodingScenarios(f)) {
 		if len(s.content) < 1000 {
 			f.Add(s.content)
 		}

@@ -1,0 +1,201 @@
+package table
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+var (
+	sqlPattern = regexp.MustCompile(`(?i)^(\s|(--|#|\\|mysqldump: ).*|/\*[\s\S]*?\*/;?)*` +
+		`((INSERT|REPLACE)\s+(\w+\s+)*INTO\s|(CREATE|DROP) (TABLE|DATABASE|SCHEMA) |SET \S+ ?=|SET NAMES |COPY \S+ .*FROM stdin|PRAGMA |` +
+		`LOCK TABLES |USE \S+;|SELECT pg_catalog|(BEGIN|START)( TRANSACTION)?;)`)
+
+	// standardSQLPattern matches its group where the first sign of a dialect is not MySQL's.
+	standardSQLPattern = regexp.MustCompile("`|/\\*!|MySQL|MariaDB|phpMyAdmin|" +
+		`(PostgreSQL|standard_conforming_strings|PRAGMA |FROM stdin|(?:INTO|TABLE) (?:"|public\.|auth\.))`)
+
+	// utf8DumpPattern spares a dump the guess at its encoding, which its binary columns would mislead.
+	utf8DumpPattern = regexp.MustCompile(`(?i)SET (NAMES '?|client_encoding = ')utf-?8`)
+)
+
+// sqlDump reads the rows of INSERT and COPY statements. It runs nothing.
+type sqlDump struct{ mysql bool }
+
+func detectSQL(head string) format {
+	sign := standardSQLPattern.FindStringSubmatch(head)
+	return sqlDump{mysql: sign == nil || sign[1] == ""}
+}
+
+// sqlTable is what a dump has said of a table so far.
+type sqlTable struct {
+	name    string
+	columns []Cell
+	binary  []string // the keys of such columns
+	hasRows bool
+}
+
+type sqlReader struct {
+	sqlScanner
+	source source
+	yield  func(Row) bool
+	tables map[string]*sqlTable
+
+	// The tables of any database but the dump's first have its name before theirs.
+	firstDatabase, database string
+	hasRows                 bool
+}
+
+func (f sqlDump) rows(text source, yield func(Row) bool) error {
+	r := &sqlReader{
+		sqlScanner: sqlScanner{in: bufio.NewReaderSize(text.open(), 64<<10), mysql: f.mysql, line: 1},
+		source:     text, yield: yield, tables: map[string]*sqlTable{},
+	}
+	for r.next(); r.kind != endToken; r.next() {
+		line := r.startAt
+		err := r.statement()
+		for err == nil && r.kind != ';' && r.kind != endToken {
+			r.next()
+		}
+		switch {
+		case errors.Is(err, errStopped):
+			return err
+		case r.kind == endToken && errors.Is(r.err, io.EOF):
+			return fmt.Errorf("line %d: the SQL dump is cut short, or a quote is left open: the statement that starts here does not end", line)
+		case r.kind != endToken && err != nil:
+			return fmt.Errorf("line %d: %w", r.startAt, err)
+		}
+	}
+	if !errors.Is(r.err, io.EOF) {
+		return r.err
+	}
+	if !r.hasRows {
+		return errors.New("this SQL dump holds no rows; dump the table's data too")
+	}
+	return nil
+}
+
+// statement reads as much of one as matters. One that ends with its line leaves a semicolon as the token.
+func (r *sqlReader) statement() error {
+	switch {
+	case r.is("CREATE"):
+		r.create()
+	case r.is("INSERT", "REPLACE"):
+		return r.insert()
+	case r.is("COPY"):
+		return r.copyRows()
+	case r.is("UPDATE", "DELETE", "TRUNCATE"):
+		return r.change()
+	case r.is("USE"):
+		r.next()
+		r.database = string(r.text)
+	case r.is("DELIMITER"):
+		r.skipRoutines()
+	case r.kind == '\\': // a command of psql
+		r.restOfLine()
+		if name, ok := strings.CutPrefix(string(r.text), "connect "); ok {
+			r.database = name
+		}
+		r.kind = ';'
+	}
+	return nil
+}
+
+// skipRoutines passes over the triggers and procedures after a DELIMITER, whose INSERTs are no data.
+func (r *sqlReader) skipRoutines() {
+	r.restOfLine()
+	for delimiter := string(r.text); strings.TrimSpace(delimiter) != ";"; {
+		if r.err != nil {
+			r.kind = endToken
+			return
+		}
+		r.restOfLine()
+		if next, ok := strings.CutPrefix(strings.ToUpper(string(r.text)), "DELIMITER"); ok {
+			delimiter = next
+		}
+	}
+	r.kind = ';'
+}
+
+// table reads a name, with its schema unless that is PostgreSQL's usual one.
+func (r *sqlReader) table() *sqlTable {
+	name := string(r.text)
+	for r.next(); r.kind == '.'; r.next() {
+		r.next()
+		name += "." + string(r.text)
+	}
+	if name = strings.TrimPrefix(name, "public."); len(r.tables) == 0 {
+		r.firstDatabase = r.database
+	} else if r.database != r.firstDatabase {
+		name = r.database + "." + name
+	}
+	if r.tables[name] == nil {
+		r.tables[name] = &sqlTable{name: strings.ToValidUTF8(name, "\uFFFD")}
+	}
+	return r.tables[name]
+}
+
+func (r *sqlReader) create() {
+	r.next()
+	if r.skip("OR", "REPLACE", "UNLOGGED"); !r.is("TABLE") {
+		return
+	}
+	r.skip("TABLE", "IF", "NOT", "EXISTS")
+	t := r.table()
+	t.columns, t.binary = nil, nil
+	for more := r.kind == '('; more; more = r.kind == ',' {
+		r.next()
+		isKey := r.is("PRIMARY", "UNIQUE", "CONSTRAINT", "FOREIGN", "CHECK") || r.mysql && r.is("KEY", "INDEX", "FULLTEXT", "SPATIAL")
+		if !isKey && r.kind != ')' {
+			c := r.column()
+			t.columns = append(t.columns, c)
+			if r.is("BINARY", "VARBINARY", "TINYBLOB", "BLOB", "MEDIUMBLOB", "LONGBLOB", "BIT", "POINT", "GEOMETRY") {
+				t.binary = append(t.binary, c.Key)
+			}
+		}
+		r.skipItem()
+	}
+}
+
+func (r *sqlReader) column() Cell {
+	name := string(r.text)
+	r.next()
+	return Cell{Column: name, Key: Key(name)}
+}
+
+// columnsOf reads a statement's own list of columns, if it has one.
+func (r *sqlReader) columnsOf(t *sqlTable) (columns []Cell, err error) {
+	if r.kind != '(' && t.columns == nil {
+		return nil, fmt.Errorf("nothing names the columns of %s; dump the table with its structure, or with --complete-insert or --column-inserts", quote(t.name))
+	}
+	if r.kind != '(' {
+		return t.columns, nil
+	}
+	for more := true; more; more = r.kind == ',' {
+		r.next()
+		columns = append(columns, r.column())
+	}
+	r.next()
+	return slices.Clip(columns), nil
+}
+
+// change reports a statement that would have altered rows which were read already.
+func (r *sqlReader) change() error {
+	line, verb := r.startAt, strings.ToUpper(string(r.text))
+	r.skip("UPDATE", "DELETE", "TRUNCATE", "TABLE", "IGNORE", "FROM", "ONLY")
+	if t := r.table(); t.hasRows {
+		return r.emit(t, Row{Line: line, Problem: fmt.Errorf("this %s is not run, so the rows above it may be out of date; dump the table afresh", verb)})
+	}
+	return nil
+}
+
+func (r *sqlReader) emit(t *sqlTable, row Row) error {
+	if row.Model, t.hasRows, r.hasRows = t.name, true, true; !r.yield(row) {
+		return errStopped
+	}
+	return nil
+}
