@@ -5,11 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
 
 	"github.com/pocketbase/pocketbase/core"
+	"github.com/pocketbase/pocketbase/tools/hook"
 	"github.com/spf13/cobra"
 
 	"github.com/miftah-auth/miftah/internal/transfer"
@@ -40,7 +43,22 @@ func Export(app core.App, open func() (transfer.Deps, error)) *cobra.Command {
 	}
 	users.Flags().StringVar(&format, "format", "", "csv or jsonl (default: by the file's name, else csv)")
 	users.Flags().BoolVar(&opts.Hashes, "with-hashes", false, "include the password hashes")
-	return transferGroup("export", "Writes the accounts out", users)
+	group := transferGroup("export", "Writes the accounts out", users)
+	needDataFolder(app, group)
+	return group
+}
+
+// needDataFolder stops a command before the app makes a data folder for it.
+// PocketBase bootstraps before it runs any command, so it too reads os.Args.
+func needDataFolder(app core.App, group *cobra.Command) {
+	app.OnBootstrap().Bind(&hook.Handler[*core.BootstrapEvent]{Priority: math.MinInt32, Func: func(e *core.BootstrapEvent) error {
+		if cmd, _, err := group.Root().Find(os.Args[1:]); err == nil && (cmd == group || cmd.Parent() == group) {
+			if _, err := os.Stat(filepath.Join(e.App.DataDir(), "data.db")); errors.Is(err, fs.ErrNotExist) {
+				return fmt.Errorf("%s is no data folder, since it has no data.db; name the server's own with --dir", e.App.DataDir())
+			}
+		}
+		return e.Next()
+	}})
 }
 
 func wantsJSONLines(format, path string) (bool, error) {
