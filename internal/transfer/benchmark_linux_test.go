@@ -2,8 +2,8 @@ package transfer_test
 
 import (
 	"bufio"
+	"flag"
 	"fmt"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
@@ -12,7 +12,10 @@ import (
 	"time"
 
 	"github.com/miftah-auth/miftah/internal/dev/testkit"
+	"github.com/miftah-auth/miftah/internal/storage/store"
 )
+
+var formatRows = flag.Int("rows", 1_000_000, "how many rows BenchmarkImportFormats imports")
 
 // BenchmarkImport runs the real program on 100,000 and on 1,000,000 rows, each
 // into an empty database. Run it with -benchtime 1x.
@@ -27,8 +30,29 @@ func BenchmarkImport(b *testing.B) {
 	}
 }
 
+// BenchmarkImportFormats runs it on the same million people in each format, after their plain CSV.
+func BenchmarkImportFormats(b *testing.B) {
+	var csv time.Duration
+	for _, shape := range []string{"csv", "mysqldump", "pg_dump", "xlsx", "firebase.json", "firebase.csv", "supabase"} {
+		b.Run(shape, func(b *testing.B) {
+			for b.Loop() {
+				took := measureImport(b, shape, *formatRows, "run")
+				if shape == "csv" {
+					csv = took
+				} else if csv > 0 {
+					b.ReportMetric(took.Seconds()/csv.Seconds(), "of-csv")
+				}
+			}
+		})
+	}
+}
+
 func measureImport(b *testing.B, shape string, rows int, label string) time.Duration {
-	cmd := testkit.Command(b, testkit.Binary(b), b.TempDir(), nil, "import", "users", generate(b, shape, rows))
+	args := []string{"import", "users", generate(b, shape, rows)}
+	if strings.HasPrefix(shape, "firebase") {
+		args = append(args, "--firebase-hash", save(b, firebaseConsole))
+	}
+	cmd := testkit.Command(b, testkit.Binary(b), b.TempDir(), nil, args...)
 	start := time.Now()
 	out, err := cmd.CombinedOutput()
 	took := time.Since(start)
@@ -41,43 +65,34 @@ func measureImport(b *testing.B, shape string, rows int, label string) time.Dura
 	return took
 }
 
-// generate writes a users table whose names, phones, emails and UUIDs are in no
-// order, as in a real one. That is the costly case for the indexes.
+// generate writes a users table.
 func generate(t testing.TB, shape string, rows int) string {
 	t.Helper()
-	const (
-		hash    = "$2y$04$0BlMu9fdOCtZ/6KAkNwRgO99uVqfN3Q4KtDHXB0Qnetysw7P7nwyG"
-		created = "2024-03-10 11:43:23"
-	)
-	path := filepath.Join(t.TempDir(), "users.csv")
+	path := filepath.Join(t.TempDir(), "users")
 	file, err := os.Create(path)
 	testkit.Must(t, err)
-	out, random := bufio.NewWriter(file), rand.New(rand.NewPCG(1, 2))
-
-	letters := []rune("ابتجحدرزسشصعفقكلمنهوي")
-	name := func() string {
-		word := make([]rune, 5)
-		for i := range word {
-			word[i] = letters[random.IntN(len(letters))]
-		}
-		return string(word)
-	}
-	if shape == "mobile" {
-		fmt.Fprintln(out, "id,uuid,full_name,email,phone_code,phone,password,locale,is_active,is_banned,user_type,deleted_at,created_at")
+	out := bufio.NewWriter(file)
+	if shape == "xlsx" {
+		writeWorkbook(t, out, rows)
 	} else {
-		fmt.Fprintln(out, "id,name,surname,phone,email,date_of_birth,gender,password,email_verified_at,created_at,updated_at")
-	}
-	for id := 1; id <= rows; id++ {
-		phone := 930_000_000 + id*7_654_321%60_000_001
-		email := fmt.Sprintf("%06x.%d@example.com", random.IntN(1<<24), id)
-		if shape == "mobile" {
-			uuid := fmt.Sprintf("%08x-0000-4000-8000-%012x", random.Uint32(), id)
-			fmt.Fprintf(out, "%d,%s,%s %s,%s,963,%d,%s,ar,1,0,client,NULL,%s\n", id, uuid, name(), name(), email, phone, hash, created)
-		} else {
-			fmt.Fprintf(out, "%d,%s,%s,0%d,%s,1990-01-15,female,%s,NULL,%s,%[7]s\n", id, name(), name(), phone, email, hash, created)
-		}
+		layoutOf(shape).write(out, rows)
 	}
 	testkit.Must(t, out.Flush())
 	testkit.Must(t, file.Close())
 	return path
+}
+
+func TestEveryFormatGivesTheSamePeople(t *testing.T) {
+	t.Parallel()
+	accounts := func(shape string) string {
+		s := newSite(t)
+		s.run("import", "users", generate(t, shape, 300)).says("Imported 300 users.").reports()
+		all, err := store.All(s.Server, store.Column[string], "SELECT json_array(number, name, surname, phone, email, date_of_birth, password, created) FROM users ORDER BY 1")
+		testkit.Must(t, err)
+		return strings.Join(all, "\n")
+	}
+	want := accounts("csv")
+	for _, shape := range []string{"mysqldump", "pg_dump", "xlsx"} {
+		equal(t, accounts(shape), want)
+	}
 }

@@ -27,6 +27,18 @@ type customFields struct {
 	scratch *core.Record // PocketBase checks a value only in a record
 }
 
+// neverImported are our fields of users that no import sets and no export carries.
+func neverImported() []string {
+	return []string{user.FieldAvatar, "two_step"}
+}
+
+// isOurs tells Miftah's fields from a developer's. Our bookkeeping is hidden, and its names start with _.
+func isOurs(f core.Field) bool {
+	name := f.GetName()
+	return f.GetHidden() && strings.HasPrefix(name, "_") ||
+		slices.Contains(neverImported(), name) || slices.Contains(strings.Split(storedColumns, ", "), name)
+}
+
 func findCustomFields(app core.App) (*customFields, error) {
 	collection, err := app.FindCollectionByNameOrId(user.Collection)
 	if err != nil {
@@ -37,10 +49,9 @@ func findCustomFields(app core.App) (*customFields, error) {
 		return nil, err
 	}
 	c := &customFields{app: app, scratch: core.NewRecord(collection)}
-	ours := append(strings.Split(storedColumns, ", "), user.FieldAvatar)
 	for _, f := range collection.Fields {
 		switch name := f.GetName(); {
-		case slices.Contains(ours, name):
+		case isOurs(f):
 		case slices.Contains([]string{core.FieldTypeFile, core.FieldTypeRelation, core.FieldTypePassword}, f.Type()):
 			c.leftOut = append(c.leftOut, name)
 		default:

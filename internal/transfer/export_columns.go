@@ -38,6 +38,7 @@ func userOutputs(hashes bool) []output {
 	add(numberValue, fieldLat, fieldLng)
 	add(boolValue, fieldNotify, fieldEmailShown)
 	add(timeValue, fieldCreated, fieldUpdated)
+	add(table.TextValue, fieldLegacyID)
 	return all
 }
 

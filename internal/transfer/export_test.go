@@ -47,7 +47,7 @@ func TestAnExportReadsBackWhole(t *testing.T) {
 	from.addFields()
 	from.users(mobileTable).says()
 	from.users(djangoDump).says()
-	from.users("phone_number\n12345\n9123456789\n").says()
+	from.users("id,phone_number,email\nusr_1,12345,a@bücher.example\n,9123456789,\n").says()
 	for _, name := range []string{"=1+1", "'quoted", " spaced\n\"out\", ", "NULL", `\N`, "007"} {
 		from.Create(user.User{Name: name, Surname: name, Username: name, Role: user.RoleCustomer})
 	}
@@ -79,6 +79,21 @@ func TestAnExportReadsBackWhole(t *testing.T) {
 		"line 2, column city: Must be no more than 10 character(s).",
 		`line 2, column points: "many" is not a number`,
 		"line 2, column tags: Invalid value c")
+}
+
+func TestAnExportMakesNoDataFolderAndKeepsTheEarlierFile(t *testing.T) {
+	t.Parallel()
+	testkit.SkipIfShort(t)
+	earlier, mistyped := save(t, "an earlier export"), filepath.Join(t.TempDir(), "pb_dtaa")
+	out, err := testkit.Command(t, testkit.Binary(t), mistyped, nil, "export", "users", earlier).CombinedOutput()
+	if err == nil || !strings.Contains(string(out), mistyped+" is no data folder") {
+		t.Errorf("%v: %s", err, out)
+	}
+	_, err = os.Stat(mistyped)
+	equal(t, os.IsNotExist(err), true)
+	content, err := os.ReadFile(earlier)
+	testkit.Must(t, err)
+	equal(t, string(content), "an earlier export")
 }
 
 func TestAnExportIsPrivateAndHoldsNoHashOrFormula(t *testing.T) {

@@ -71,7 +71,7 @@ func (s site) tokens(content string, flags ...string) outcome {
 	return s.run(append([]string{"import", "tokens", save(s.t, content)}, flags...)...)
 }
 
-func save(t *testing.T, content string) string {
+func save(t testing.TB, content string) string {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "table.txt")
 	testkit.Must(t, os.WriteFile(path, []byte(strings.ReplaceAll(content, "HASH", oldHash)), 0o600))

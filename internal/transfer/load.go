@@ -51,7 +51,7 @@ func (j *job) load(s *stage) error {
 func stageRow(insert, note *sql.Stmt, place int64, r *row, values []any) error {
 	verdict := fresh
 	for _, f := range r.findings {
-		if verdict != invalid {
+		if verdict != invalid && f.verdict != warned {
 			verdict = f.verdict
 		}
 		if _, err := note.Exec(place, string(f.verdict), f.heading, f.cause); err != nil {

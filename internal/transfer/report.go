@@ -76,16 +76,19 @@ func (j *job) printFindings(s *stage) error {
 		return err
 	}
 	err = s.each(`SELECT place, line, findings.state, heading, cause FROM findings JOIN staged USING (place)
-		ORDER BY place, findings.rowid`, []any{&place, &line, &f.verdict, &f.heading, &f.cause}, func() {
+		WHERE findings.state != 'warned' OR staged.state != 'known' ORDER BY place, findings.rowid`, []any{&place, &line, &f.verdict, &f.heading, &f.cause}, func() {
 		where := fmt.Sprintf("line %d", line)
-		if shared > 0 { // JSON on one line
+		if shared > 0 { // JSON or an INSERT on one line
 			where += fmt.Sprintf(", row %d", place)
 		}
 		if f.heading != "" {
 			where += ", column " + f.heading
 		}
-		if f.verdict == skipped {
+		switch f.verdict {
+		case skipped:
 			f.cause = "skipped: " + f.cause
+		case warned:
+			f.cause = "warning: " + f.cause
 		}
 		out.line("%s: %s", where, f.cause)
 	})

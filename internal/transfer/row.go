@@ -9,13 +9,12 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/google/uuid"
 	"github.com/pocketbase/pocketbase/tools/types"
 
 	"github.com/miftah-auth/miftah/internal/transfer/table"
 )
 
-// finding is why a row is invalid or skipped.
+// finding is why a row is invalid or skipped, or a warning about it.
 type finding struct {
 	verdict state
 	heading string
@@ -63,7 +62,8 @@ func (r *row) ok(f field, err error) bool {
 // word is a cell that holds no prose, without the spaces and direction marks around it.
 func (r *row) word(f field) string {
 	s := strings.TrimFunc(r.cells[f], func(c rune) bool { return unicode.IsSpace(c) || unicode.Is(unicode.Cf, c) })
-	if s == "NULL" || s == `\N` { // in quotes, or as a JSON string
+	// In quotes, as a JSON string, or as Supabase's editor writes it.
+	if s == "NULL" || s == `\N` || s == "null" && f != fieldUsername && f != fieldName {
 		return ""
 	}
 	return s
@@ -95,23 +95,11 @@ func (r *row) time(f field) time.Time {
 	return t
 }
 
-// id reads a cell that holds a positive whole number, a UUID or nothing.
-func (r *row) id(f field) (number int64, id string) {
-	text := r.word(f)
-	if len(text) >= 32 {
-		if parsed, err := uuid.Parse(text); err == nil {
-			return 0, parsed.String()
-		}
-	}
-	digits, err := table.Digits(text)
-	if !r.ok(f, err) || digits == "" {
-		return 0, ""
-	}
-	if number, err = table.Int(digits); err != nil || number < 1 || number > maxID {
-		r.refuse(f, "%s is neither a UUID nor a whole number from 1 to %d", quote(text), int64(maxID))
-		return 0, ""
-	}
-	return number, ""
+// event reads a cell that holds true or false, or the time at which it became true.
+func (r *row) event(f field) (happened bool, at time.Time) {
+	happened, at, err := table.Event(r.cells[f], r.order)
+	r.ok(f, err)
+	return happened, at
 }
 
 // stamp spells a time as the database has it.

@@ -27,7 +27,7 @@ func (u *users) shelf(s *stage) (*shelf, error) {
 }
 
 func newUserShelf(app core.App) *shelf {
-	return &shelf{app: app, indexes: []string{"idx_users_id", "idx_users_email", "idx_users_phone", "idx_users_name"}}
+	return &shelf{app: app, indexes: []string{"idx_users_id", "idx_users_email", "idx_users_phone", "idx_users_name", "idx_users_legacy"}}
 }
 
 func (h *shelf) setAside(s *stage) error {

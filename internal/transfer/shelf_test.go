@@ -31,7 +31,7 @@ func TestIndexesThatAnImportSetAsideComeBackHoweverItEnds(t *testing.T) {
 
 			putBack, err := transfer.SetIndexesAside(t.Context(), s.Server)
 			testkit.Must(t, err)
-			equal(t, strings.Count(indexes("CREATE INDEX%"), "CREATE"), strings.Count(plain, "CREATE")-4)
+			equal(t, strings.Count(indexes("CREATE INDEX%"), "CREATE"), strings.Count(plain, "CREATE")-5)
 			equal(t, indexes("CREATE UNIQUE INDEX%"), unique)
 			s.register("lina@example.org")
 			s.Post("/api/login", testkit.Body{"email": "lina@example.org", "password": testkit.Password}).Expect(http.StatusCreated)

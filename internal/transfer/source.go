@@ -63,11 +63,12 @@ func (s *source) bind(words vocabulary) error {
 	byRank := slices.SortedStableFunc(slices.Values(s.keys), func(a, b string) int { return cmp.Compare(words[a].rank, words[b].rank) })
 	for _, key := range byRank {
 		m, ok := words[key]
+		_, isBar := barOf(m.field) // any number of columns may bar
 		switch {
 		case !ok || m.field == ignore:
 		case !s.has(m.field):
 			s.fields[key], s.headings[m.field] = m.field, s.spellings[key]
-		case m.rank == mapped:
+		case m.rank == mapped && !isBar:
 			return fmt.Errorf("--map gives %s two columns: %s and %s", m.field, s.headings[m.field], s.spellings[key])
 		}
 	}
@@ -77,6 +78,21 @@ func (s *source) bind(words vocabulary) error {
 		}
 	}
 	return nil
+}
+
+// alsoRead gives a field that has no column the first of some that would be ignored.
+func (s *source) alsoRead(f field, names ...string) {
+	for _, name := range names {
+		if key := table.Key(name); !s.has(f) && s.hasColumn(name) && !s.words.knows(key) {
+			s.fields[key], s.headings[f] = f, s.spellings[key]
+			s.use(key)
+		}
+	}
+}
+
+// use takes a column off the list of ignored ones.
+func (s *source) use(key string) {
+	s.ignored = slices.DeleteFunc(s.ignored, func(name string) bool { return table.Key(name) == key })
 }
 
 // has reports whether the table has a column for any of the fields.

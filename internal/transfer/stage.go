@@ -20,6 +20,9 @@ const (
 	known   state = "known"   // imported before
 	invalid state = "invalid" // has a problem
 	skipped state = "skipped" // sound, but of no use
+
+	// warned is only ever a finding's: its row is imported all the same.
+	warned state = "warned"
 )
 
 type tally map[state]int64

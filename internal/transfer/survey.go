@@ -94,7 +94,7 @@ func (s *source) choose(tables []*outline, tellingKeys []string) error {
 	for _, o := range tables {
 		fits := len(tables) == 1 || slices.ContainsFunc(tellingKeys, func(key string) bool { return o.spellings[key] != "" })
 		if s.opts.Table != "" {
-			fits = strings.EqualFold(o.model, s.opts.Table) || o.model == ""
+			fits = strings.EqualFold(o.model, s.opts.Table) || strings.EqualFold("public."+o.model, s.opts.Table) || o.model == ""
 		}
 		if fits {
 			fitting = append(fitting, o)

@@ -13,7 +13,9 @@ const pairSeconds = 5
 
 func (t *tokens) judge(s *stage) error {
 	err := s.exec(`UPDATE staged SET owner = users.id FROM _imported_users AS past JOIN users USING (number)
-		WHERE past.number = staged.owner_number AND past.takes_tokens`)
+		WHERE past.number = staged.owner_number AND past.takes_tokens;
+		UPDATE staged SET owner = (SELECT iif(count(*) = 1, users.id, '') FROM users JOIN _imported_users USING (number)
+			WHERE users.legacy_id = staged.owner_legacy AND users.legacy_id != '') WHERE owner_legacy != ''`)
 	if err != nil {
 		return err
 	}
@@ -68,7 +70,7 @@ func (t *tokens) ownerRules() []rule {
 		cause: `CASE
 			WHEN users.id IS NULL AND EXISTS (SELECT 1 FROM users AS other WHERE other.number = owner_number)
 				THEN format('the account with id %d may not be the one that had this id in the old system', owner_number)
-			WHEN users.id IS NULL THEN format('no imported account has the id %s', iif(owner_number, owner_number, owner))
+			WHEN users.id IS NULL THEN format('no imported account has the id %s', iif(owner_number, owner_number, owner || owner_legacy))
 			WHEN users.deleted_at != '' THEN 'its account is deleted'
 			WHEN users.status = 'pending' THEN 'its account is still waiting for its code'
 			ELSE 'its account has had a new password, or was deleted, since the import' END`,

@@ -72,27 +72,24 @@ func ImportTokens(ctx context.Context, c Deps, opts TokenOptions) error {
 
 func (t *tokens) columns() []string {
 	return []string{
-		"number INTEGER", "hash TEXT", "mark INTEGER", "owner_number INTEGER", "owner TEXT", "kind", "name", "issued INTEGER",
+		"number INTEGER", "hash TEXT", "mark INTEGER", "owner_number INTEGER", "owner TEXT", "owner_legacy TEXT", "kind", "name", "issued INTEGER",
 		"expires_at", "expired", "session", "partner INTEGER",
 	}
 }
 
 func (t *tokens) values(r *row) []any {
-	number, _ := r.id(fieldID)
+	number := r.id(fieldID).number
 	hash, name, kind := strings.ToLower(r.word(fieldToken)), r.word(fieldName), session.KindAccess
 	if name == t.refreshName { // under any --api, so that a forgotten flag does not make it an access token
 		kind = session.KindRefresh
 	}
 
-	var (
-		ownerNumber int64
-		owner       string
-	)
+	var owner oldID
 	if model := r.word(fieldOwnerType); r.has(fieldOwnerType) && !slices.Contains(t.models, table.Key(model)) {
 		r.skip(fieldOwnerType, "it belongs to the model %s; if that is the users' model, name it with --model", strings.ReplaceAll(quote(model), `\\`, `\`))
 	} else {
 		before := len(r.findings)
-		if ownerNumber, owner = r.id(fieldOwner); len(r.findings) == before && ownerNumber == 0 && owner == "" {
+		if owner = r.id(fieldOwner); len(r.findings) == before && owner == (oldID{}) {
 			r.refuse(fieldOwner, "the token has no owner")
 		}
 		if kind == session.KindAccess {
@@ -106,7 +103,7 @@ func (t *tokens) values(r *row) []any {
 
 	expires := r.time(fieldExpires)
 	return []any{
-		number, hash, mark(hash), ownerNumber, owner, string(kind), name, r.time(fieldCreated).Unix(),
+		number, hash, mark(hash), owner.number, owner.uuid, owner.legacy, string(kind), name, r.time(fieldCreated).Unix(),
 		stamp(expires), !expires.IsZero() && !expires.After(t.now), core.GenerateDefaultRandomId(), nil,
 	}
 }

@@ -1,6 +1,7 @@
 package transfer
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 )
@@ -10,6 +11,12 @@ const (
 	samePerson = `iif(staged.uuid_mark != 0 AND past.uuid_mark != 0, staged.uuid_mark = past.uuid_mark,
 		staged.email_mark != 0 AND staged.email_mark = past.email_mark OR staged.phone_mark != 0 AND staged.phone_mark = past.phone_mark)`
 
+	// knownByLegacyID is true of a staged row whose only id is neither of ours.
+	knownByLegacyID = "staged.legacy_id != '' AND staged.row_mark != 0 AND staged.uuid_mark = 0"
+
+	// emailKey is the same for every spelling of a staged row's address.
+	emailKey = "iif(staged._email_key = '', staged.email, staged._email_key)"
+
 	// reserves is true of a row that holds its phone, email and username against others.
 	reserves = "%[1]s.deleted_at = '' AND %[1]s.status != 'pending'"
 )
@@ -17,14 +24,15 @@ const (
 // identifier is a column that two live accounts cannot share.
 type identifier struct {
 	column, heading string
-	byClass         bool // a client and an admin can
+	key             string // what is compared, in a staged row
+	byClass         bool   // a client and an admin can
 }
 
 func (u *users) identifiers() []identifier {
 	return []identifier{
-		{"phone", u.source.heading(fieldPhone, fieldWhatsApp, fieldPhoneNumber), true},
-		{"email", u.source.heading(fieldEmail), true},
-		{"username", u.source.heading(fieldUsername), false},
+		{"phone", u.source.heading(fieldPhone, fieldWhatsApp, fieldPhoneNumber), "staged.phone", true},
+		{"email", u.source.heading(fieldEmail), emailKey, true},
+		{"username", u.source.heading(fieldUsername), "staged.username", false},
 	}
 }
 
@@ -36,9 +44,8 @@ func (u *users) uuidHeading() string {
 }
 
 func (u *users) judge(s *stage) error {
-	if u.strayHashes != "" { // a second run would not add the passwords
-		return fmt.Errorf("the column %s holds password hashes, and would be ignored; keep them with --map %s, or leave them out with --map %s",
-			quote(u.strayHashes), quote(u.strayHashes+"=password"), quote(u.strayHashes+"=-"))
+	if err := errors.Join(u.lostPasswords(), u.bars.unsettled(u.source)); err != nil {
+		return err
 	}
 	used, err := s.number("SELECT EXISTS (SELECT 1 FROM users) OR EXISTS (SELECT 1 FROM _imported_users)")
 	if err != nil {
@@ -62,11 +69,12 @@ func (u *users) refuseTwins(s *stage) error {
 	twins := []twin{
 		{u.source.heading(fieldID), "number", "number != 0", "format('the id %d is also that of line %d', number, first)"},
 		{u.uuidHeading(), "id", "uuid_mark != 0", "format('the UUID is also that of line %d', first)"},
+		{u.source.heading(fieldID, fieldLegacyID), "legacy_id", knownByLegacyID, "format('the id %s is also that of line %d', legacy_id, first)"},
 	}
 	for _, id := range u.identifiers() {
-		key := "lower(" + id.column + ")"
+		key := "lower(" + id.key + ")"
 		if id.byClass {
-			key = "(role = 'admin') || " + id.column
+			key = "(role = 'admin') || " + id.key
 		}
 		twins = append(twins, twin{
 			id.heading, key, id.column + " != '' AND " + fmt.Sprintf(reserves, "staged"),
@@ -88,7 +96,8 @@ func (u *users) refuseTwins(s *stage) error {
 func recogniseUsers(s *stage, rows span) error {
 	return s.exec(`UPDATE staged SET state = 'known' WHERE `+inSpan+` AND state = 'fresh' AND (
 		number != 0 AND EXISTS (SELECT 1 FROM _imported_users AS past WHERE past.number = staged.number AND `+samePerson+`)
-		OR row_mark != 0 AND EXISTS (SELECT 1 FROM _imported_users AS past WHERE past.row_mark = staged.row_mark AND past.row_mark != 0)
+		OR row_mark != 0 AND EXISTS (SELECT 1 FROM _imported_users AS past WHERE past.row_mark = staged.row_mark AND past.row_mark != 0
+			AND (NOT (`+knownByLegacyID+`) OR `+samePerson+`))
 		OR uuid_mark != 0 AND EXISTS (SELECT 1 FROM users WHERE users.id = staged.id AND staged.number IN (0, users.number)))`,
 		rows.first, rows.last)
 }
@@ -107,11 +116,22 @@ func (u *users) conflicts(among string) []rule {
 		cause: "format('the UUID belongs to a different account, whose id is %d', users.number)",
 		join:  "CROSS JOIN users ON users.id = staged.id",
 		where: "staged.uuid_mark != 0 AND staged.number NOT IN (0, users.number) AND " + among,
+	}, {
+		verdict: invalid, heading: u.source.heading(fieldID, fieldLegacyID),
+		cause: "format('the id %s belongs to a different account', staged.legacy_id)",
+		where: knownByLegacyID + ` AND staged.state = 'fresh' AND (
+			EXISTS (SELECT 1 FROM users WHERE users.legacy_id = staged.legacy_id AND users.legacy_id != '')
+			OR EXISTS (SELECT 1 FROM _imported_users AS past WHERE past.row_mark = staged.row_mark AND past.row_mark != 0))`,
 	}}
 	for _, id := range u.identifiers() {
-		match := fmt.Sprintf("users.%[1]s = staged.%[1]s COLLATE NOCASE", id.column)
+		match := fmt.Sprintf("users.%s = %s", id.column, id.key)
+		if id.key == emailKey {
+			match = fmt.Sprintf("(%s OR users._email_key = %s AND users._email_key != '')", match, emailKey)
+		}
 		if id.byClass {
-			match = fmt.Sprintf("users.%[1]s = staged.%[1]s AND (users.role = 'admin') = (staged.role = 'admin')", id.column)
+			match += " AND (users.role = 'admin') = (staged.role = 'admin')"
+		} else {
+			match += " COLLATE NOCASE"
 		}
 		rules = append(rules, rule{
 			verdict: invalid, heading: id.heading,

@@ -35,13 +35,19 @@ const (
 	fieldProfileName field = "profile_name"
 	fieldContact     field = "contact_phone"
 	fieldUpdated     field = "updated_at"
+	fieldLegacyID    field = "legacy_id"
+	fieldDisabled    field = "is_disabled"
+
+	// These are read only from the system that writes them.
+	fieldSalt     field = "Firebase's salt"
+	fieldMetadata field = "Supabase's metadata"
 )
 
 // userTerms are the columns of the five contracts, of stock Laravel and Django,
 // and of our own export.
 func userTerms() []term {
 	return []term{
-		named(fieldID), named(fieldUUID),
+		named(fieldID), named(fieldUUID), named(fieldLegacyID),
 		named(fieldName), named(fieldFullName), named(fieldFirstName), named(fieldSurname, "last_name"),
 		named(fieldEmail, "email_address"), named(fieldUsername), named(fieldPassword, "password_hash"),
 		named(fieldPhone), named(fieldPhoneCode), named(fieldPhoneNumber), named(fieldWhatsApp),
@@ -53,6 +59,21 @@ func userTerms() []term {
 		named(fieldProfileName, "business_name"), named(fieldContact),
 		named(fieldCreated, "date_joined", "created"), named(fieldUpdated, "updated"),
 	}
+}
+
+// otherTerms are the names of other systems. They yield to a developer's field of the same name.
+func otherTerms() []term {
+	return []term{
+		named(fieldID, "localId"), named(fieldPassword, "encrypted_password"),
+		named(fieldStatus, "account_status", "user_status"), named(fieldDisabled),
+		named(fieldEmailProven, "email_confirmed_at", "email_verified", "is_email_verified", "email_confirmed"),
+		named(fieldPhoneProven, "phone_confirmed_at", "phone_verified", "is_phone_verified", "phone_confirmed"),
+	}
+}
+
+// isSyrianTable tells the table of the API whose phones have ten digits.
+func (s *source) isSyrianTable() bool {
+	return s.hasColumn("surname") && s.has(fieldBirth) && s.has(fieldGender)
 }
 
 // isOurExport tells a file that export wrote, whose values are in their stored form.

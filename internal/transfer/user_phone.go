@@ -1,6 +1,7 @@
 package transfer
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"strings"
@@ -56,7 +57,7 @@ func (u *users) readPhones(r *row, a *account) {
 		}
 
 		var stored string
-		switch f {
+		switch typed = u.withPlus(r, typed); f {
 		case fieldPhone:
 			stored = u.mobilePhone(r, typed)
 		case fieldWhatsApp:
@@ -79,6 +80,30 @@ func (r *row) digits(f field) string {
 	digits, err := table.Digits(r.cells[f])
 	r.ok(f, err)
 	return digits
+}
+
+// withPlus gives back the plus that a table leaves out: Supabase always, and others after a spreadsheet.
+func (u *users) withPlus(r *row, typed string) string {
+	if u.origin == fromSupabase && typed[0] >= '1' && typed[0] <= '9' && !strings.Contains(typed, "+") {
+		return "+" + typed
+	}
+	if (u.dialCodes || u.origin == fromFirebase) && r.word(fieldPhoneCode) == "" {
+		return cmp.Or(asInternational(typed), typed)
+	}
+	return typed
+}
+
+// asInternational gives the mobile that a number would be with a plus before it, if any.
+func asInternational(typed string) string {
+	const shortest = 10 // nine digits are a Syrian mobile without its zero
+	clean := phone.Clean(typed)
+	if len(clean) < shortest || clean[0] == '+' || clean[0] == '0' {
+		return ""
+	}
+	if number, err := phone.Parse("+"+clean, ""); err == nil && number.Mobile {
+		return number.E164
+	}
+	return ""
 }
 
 // region is the country of a row's number: empty for Syria, or if the number names its own.
@@ -108,9 +133,18 @@ func (u *users) mobilePhone(r *row, typed string) string {
 	}
 	number, err := phone.Parse(typed, region)
 	code := r.word(fieldPhoneCode)
+	var abroad string
+	if !number.Mobile && code == "" {
+		abroad = asInternational(typed)
+	}
 	switch {
-	case err == nil:
+	case err == nil && (abroad == "" || region != "" || u.tenDigits):
 		return number.E164
+	case err == nil:
+		r.refuse(fieldPhone, "%s may be %s, or the ten digits of the syrian API; give --dial-codes for the first, or --country SY for the second",
+			quote(typed), abroad)
+	case abroad != "":
+		r.refuse(fieldPhone, "%s: the %v; if it is %s without its plus, give --dial-codes", quote(typed), err, abroad)
 	case region != "" && region != "SY" && code != "":
 		r.refuse(fieldPhone, "%s: the %v for %s; if %s is the old system's id of a country, say which with --country %s",
 			quote(typed), err, region, quote(code), quote(code+"=SY"))

@@ -24,7 +24,11 @@ var isoDayPattern = regexp.MustCompile(`^\d{4}-\d\d-\d\d[T ]`)
 
 // readProfile reads what describes a person and decides nothing.
 func (u *users) readProfile(r *row, a *account) {
+	readMetadata(r)
 	text := func(f field) string {
+		if harm := table.Garbled(r.cells[f]); harm != "" {
+			r.findings = append(r.findings, finding{warned, cmp.Or(r.headings[f], r.headings[fieldMetadata]), harm})
+		}
 		if u.ours {
 			return r.limited(f, r.cells[f], maxText)
 		}

@@ -10,9 +10,9 @@ import (
 	"github.com/miftah-auth/miftah/internal/transfer/table"
 )
 
-// readRoles gives the roles by their names: the contracts', and those of --role.
+// readRoles gives the roles by their names: the contracts', Supabase's, and those of --role.
 func readRoles(flags []string) (map[string]user.Role, error) {
-	stock := map[string]user.Role{"client": user.RoleUser}
+	stock := map[string]user.Role{"client": user.RoleUser, "authenticated": user.RoleUser}
 	for _, role := range []user.Role{user.RoleUser, user.RoleCustomer, user.RoleProvider, user.RoleAdmin} {
 		stock[string(role)] = role
 	}
@@ -63,31 +63,5 @@ func (u *users) readRole(r *row, a *account) {
 			u.staff++
 			break
 		}
-	}
-}
-
-// readStanding reads whether the account may sign in. Where columns disagree, the stricter wins.
-func (u *users) readStanding(r *row, a *account) {
-	a.DeletedAt, a.BannedUntil = r.time(fieldDeleted), r.time(fieldBannedUntil)
-	a.IsBanned = r.flag(fieldBanned) || !r.has(fieldBanned) && !a.BannedUntil.IsZero()
-
-	// A null is false to PHP and Python. A JSON row may lack the column altogether.
-	_, given := r.cells[fieldActive]
-	a.Status, a.inactive = user.Active, given && !r.flag(fieldActive)
-
-	switch status := strings.ToLower(r.word(fieldStatus)); status {
-	case "", string(user.Active):
-	case string(user.Pending), string(user.Disabled):
-		a.Status, a.inactive = user.Status(status), true
-	case "inactive":
-		a.inactive = true
-	case "banned":
-		a.IsBanned = true
-	default:
-		r.refuse(fieldStatus, "%s is not active, inactive, pending, disabled or banned; if the column holds 1 and 0, give --map %s=%s",
-			quote(status), r.headings[fieldStatus], fieldActive)
-	}
-	if a.inactive && a.Status == user.Active {
-		a.Status = u.inactive
 	}
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/google/uuid"
 	"github.com/pocketbase/pocketbase/tools/security"
 
-	"github.com/miftah-auth/miftah/internal/auth/password"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/text/email"
 	"github.com/miftah-auth/miftah/internal/transfer/table"
@@ -24,10 +23,13 @@ type account struct {
 	location    string
 	profileName string
 	contact     string
+
+	// These hold where a table says so without a date, too.
+	deleted, phoneProven, emailProven bool
 }
 
 // storedColumns are the staged columns that go into users as they are.
-const storedColumns = "number, id, name, surname, phone, email, username, password, role, is_super, status, is_banned, " +
+const storedColumns = "number, id, legacy_id, name, surname, phone, email, _email_key, username, password, role, is_super, status, is_banned, " +
 	"banned_until, deleted_at, phone_verified_at, email_verified_at, verified, passed_over, locale, is_notify, date_of_birth, " +
 	"gender, location, emailVisibility, tokenKey, created, updated"
 
@@ -50,7 +52,7 @@ func (u *users) values(r *row) []any {
 	tokenKey := rising[:8] + rising[9:13] + rising[14:18] + security.RandomString(40)
 	return append([]any{
 		oldID, uuidMark, emailMark, phoneMark, rowMark, a.profileName, a.contact,
-		a.Number, cmp.Or(a.ID, rising), a.Name, a.Surname, a.Phone, a.Email, a.Username, a.PasswordHash,
+		a.Number, cmp.Or(a.ID, rising), a.LegacyID, a.Name, a.Surname, a.Phone, a.Email, user.EmailKeyOf(a.Email), a.Username, a.PasswordHash,
 		string(a.Role), a.IsSuper, string(a.Status), a.IsBanned,
 		stamp(a.BannedUntil), stamp(a.DeletedAt), stamp(a.PhoneProvenAt), stamp(a.EmailProvenAt), a.Proven(user.FieldEmail),
 		string(a.PassedOver), a.Locale, a.Notify, a.DateOfBirth, a.Gender,
@@ -63,32 +65,11 @@ func (u *users) read(r *row) (a account) {
 	u.readRole(r, &a)
 	u.readStanding(r, &a)
 
-	before := len(r.findings)
-	u.readPhones(r, &a)
-	a.Username = r.limited(fieldUsername, r.word(fieldUsername), maxText)
-	if u.ours {
-		a.Username = r.limited(fieldUsername, strings.TrimSpace(r.cells[fieldUsername]), maxText)
-	}
-	if a.Email = strings.ToLower(r.word(fieldEmail)); a.Email != "" && !email.Valid(a.Email) {
-		r.refuse(fieldEmail, "%s is not an email address", quote(r.word(fieldEmail)))
-		a.Email = ""
-	}
-	if len(r.findings) == before && a.Phone+a.Email+a.Username == "" && !a.IsDeleted() && !u.ours {
-		r.findings = append(r.findings, finding{
-			invalid, r.heading(fieldPhone, fieldPhoneNumber, fieldWhatsApp, fieldEmail, fieldUsername),
-			"the row has no phone, email or username to sign in with",
-		})
-	}
-
-	var err error
-	a.PasswordHash, err = password.CheckImported(r.word(fieldPassword))
-	r.ok(fieldPassword, err)
-	if !r.has(fieldPassword) && u.strayHashes == "" {
-		u.strayHashes = columnWithHash(r)
-	}
-
+	u.readIdentifiers(r, &a)
+	u.readPassword(r, &a)
 	u.readProfile(r, &a)
-	a.PhoneProvenAt, a.EmailProvenAt = r.time(fieldPhoneProven), r.time(fieldEmailProven)
+	a.phoneProven, a.PhoneProvenAt = r.event(fieldPhoneProven)
+	a.emailProven, a.EmailProvenAt = r.event(fieldEmailProven)
 	if a.PassedOver = user.Field(r.word(fieldPassedOver)); !slices.Contains([]user.Field{"", user.FieldPhone, user.FieldEmail}, a.PassedOver) {
 		r.refuse(fieldPassedOver, "%s is neither phone nor email", quote(r.word(fieldPassedOver)))
 	}
@@ -96,21 +77,37 @@ func (u *users) read(r *row) (a account) {
 	return a
 }
 
-// columnWithHash names a column that holds a password hash and has no meaning, even by --map.
-func columnWithHash(r *row) string {
-	for _, c := range r.from.Cells {
-		if !strings.Contains(c.Text, "$") || r.words.knows(c.Key) {
-			continue
-		}
-		if hash, err := password.CheckImported(c.Text); err == nil && hash != password.None {
-			return c.Column
-		}
+func (u *users) readIdentifiers(r *row, a *account) {
+	if u.origin == fromSupabase && a.deleted { // it overwrites a deleted account's phone and email with digests
+		return
 	}
-	return ""
+	before := len(r.findings)
+	u.readPhones(r, a)
+	a.Username, a.Email = r.word(fieldUsername), email.Clean(r.word(fieldEmail))
+	if u.ours { // as it was stored, so that no mail goes to another box
+		a.Username, a.Email = strings.TrimSpace(r.cells[fieldUsername]), strings.ToLower(r.word(fieldEmail))
+	}
+	r.limited(fieldUsername, a.Username, maxText)
+	if a.Email != "" && !email.Valid(a.Email) {
+		r.refuse(fieldEmail, "%s is not an email address", quote(r.word(fieldEmail)))
+		a.Email = ""
+	}
+	if len(r.findings) > before || a.Phone+a.Email+a.Username != "" || a.deleted || u.ours {
+		return
+	}
+	if anonymous, _ := table.Bool(r.from.Get("is_anonymous")); anonymous || u.origin != anywhere {
+		r.findings = append(r.findings, finding{skipped, "", "the account is anonymous: it has no phone or email to sign in with"})
+		return
+	}
+	r.findings = append(r.findings, finding{
+		invalid, r.heading(fieldPhone, fieldPhoneNumber, fieldWhatsApp, fieldEmail, fieldUsername),
+		"the row has no phone, email or username to sign in with",
+	})
 }
 
 func readIDs(r *row, a *account) {
-	a.Number, a.ID = r.id(fieldID)
+	old := r.id(fieldID)
+	a.Number, a.ID, a.LegacyID = old.number, old.uuid, cmp.Or(old.legacy, r.limited(fieldLegacyID, r.word(fieldLegacyID), maxText))
 	text := r.word(fieldUUID)
 	if text == "" {
 		return
@@ -135,7 +132,9 @@ func (a *account) marks() (id, email, phone, whole int64) {
 	case a.Number != 0:
 	case a.ID != "":
 		whole = id
-	case a.IsDeleted() || a.inactive: // such rows may share all their identifiers
+	case a.LegacyID != "":
+		whole = mark("legacy " + a.LegacyID)
+	case a.deleted || a.inactive: // such rows may share all their identifiers
 		whole = mark(fmt.Sprintf("%s %d %d %s %s %s", a.Class(), email, phone, stamp(a.DeletedAt), stamp(a.Created), a.PasswordHash))
 	default:
 		whole = mark(fmt.Sprintf("%s %d %d", a.Class(), email, phone))
@@ -148,11 +147,15 @@ func (u *users) complete(a *account) {
 	a.Created = cmp.Or(a.Created, u.now)
 	a.Updated = cmp.Or(a.Updated, a.Created)
 
+	if a.deleted {
+		a.DeletedAt = cmp.Or(a.DeletedAt, u.now)
+	}
+
 	// No SMS reaches an admin, so a proven phone would only bar a reset by email.
-	if !a.IsAdmin() && (u.proof.phones && a.Status != user.Pending || u.proof.activePhones && !a.inactive) {
+	if a.phoneProven || !a.IsAdmin() && (u.proof.firebase || u.proof.phones && a.Status != user.Pending || u.proof.activePhones && !a.inactive) {
 		a.PhoneProvenAt = cmp.Or(a.PhoneProvenAt, a.Created)
 	}
-	if u.proof.emails && a.Status != user.Pending {
+	if a.emailProven || u.proof.emails && a.Status != user.Pending {
 		a.EmailProvenAt = cmp.Or(a.EmailProvenAt, a.Created)
 	}
 	if a.Phone == "" {

@@ -39,13 +39,18 @@ const mapped = -1 // the rank of a column that --map names
 // vocabulary gives the meanings of columns by their keys.
 type vocabulary map[string]meaning
 
+// newVocabulary gives a name that two terms have to the earlier.
 func newVocabulary(terms []term, maps []string) (vocabulary, error) {
 	stock := vocabulary{}
 	var names []string
 	for _, t := range terms {
-		names = append(names, string(t.field))
-		for rank, name := range slices.Concat([]string{string(t.field)}, t.aliases) {
-			stock[table.Key(name)] = meaning{t.field, rank}
+		if !slices.Contains(names, string(t.field)) {
+			names = append(names, string(t.field))
+		}
+		for _, name := range slices.Concat([]string{string(t.field)}, t.aliases) {
+			if key := table.Key(name); !stock.knows(key) {
+				stock[key] = meaning{t.field, len(stock)}
+			}
 		}
 	}
 
