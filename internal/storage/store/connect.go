@@ -38,10 +38,11 @@ func (c *Connector) Writes() uint64 { return c.writes.Load() }
 
 // Connect is PocketBase's DBConnect. A commit to the main database is on disk when it returns.
 func (c *Connector) Connect(path string) (*dbx.DB, error) {
+	synchronous := "FULL"
 	if filepath.Base(path) == logsFile {
-		return dbx.Open("sqlite", path+pragmas+"&_pragma=synchronous(NORMAL)")
+		synchronous, c = "NORMAL", &Connector{} // its writes do not count
 	}
-	inner, err := sqlite.NewConnector(path + pragmas + "&_pragma=synchronous(FULL)")
+	inner, err := sqlite.NewConnector(path + pragmas + "&_pragma=synchronous(" + synchronous + ")")
 	if err != nil {
 		return nil, err
 	}
@@ -100,6 +101,11 @@ func (c *watchedConn) PrepareContext(ctx context.Context, query string) (driver.
 }
 
 func (c *watchedConn) ExecContext(ctx context.Context, query string, args []driver.NamedValue) (driver.Result, error) {
+	// PocketBase runs this at midnight and in a backup. It keeps writers out while it waits for
+	// every reader, and Litestream never stops reading. journal_size_limit bounds the log instead.
+	if query == "PRAGMA wal_checkpoint(TRUNCATE)" {
+		query = "PRAGMA wal_checkpoint(PASSIVE)"
+	}
 	c.note(query)
 	return c.sqliteConn.ExecContext(ctx, query, args)
 }
