@@ -121,7 +121,7 @@ func (o *Outbox) try(r *row, provider string, only bool) error {
 	if err != nil && o.sending.Err() != nil {
 		return nil // cut short by Stop, which is no fault of the provider
 	}
-	r.note(o.opts.Now(), provider, ref, channelOf(r.Recipient) == channelSMS && o.router.Queues(provider), err)
+	r.note(o.opts.Now(), provider, ref, o.queues(r, provider), err)
 
 	if o.opts.Observe != nil {
 		o.opts.Observe(provider, err)

@@ -109,6 +109,17 @@ func TestARetryAfterALostAnswerIsNoSecondSMS(t *testing.T) {
 	}
 }
 
+func TestAProbeIsAcceptedOnlyOnceItHasLeftThePhone(t *testing.T) {
+	t.Parallel()
+	f, gate, _ := withGate(t, "SY=smsgate", smstest.OK)
+	for state, leaves := range map[string]bool{"Sent": true, "Pending": false, "Failed": false} {
+		gate.Set(smstest.GateState(state))
+		if _, err := f.Probe(t.Context(), "smsgate", syrian, "en", code); (err == nil) != leaves {
+			t.Errorf("%s: got %v", state, err)
+		}
+	}
+}
+
 func TestTheLastLookAtAQueueComesAtThirtySeconds(t *testing.T) {
 	t.Parallel()
 	var age time.Duration

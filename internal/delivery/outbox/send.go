@@ -33,5 +33,8 @@ func (o *Outbox) send(ctx context.Context, provider string, r *row, code string)
 func (o *Outbox) Probe(ctx context.Context, provider, to, locale, code string) (ref string, err error) {
 	now := o.opts.Now()
 	r := newRow(Message{To: to, Kind: compose.KindSignIn, Locale: locale, Expires: now.Add(5 * time.Minute)}, now)
-	return o.send(ctx, provider, r, code)
+	if ref, err = o.send(ctx, provider, r, code); err == nil && o.queues(r, provider) {
+		err = o.awaitDeparture(ctx, provider, ref)
+	}
+	return ref, err
 }

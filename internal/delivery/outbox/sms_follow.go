@@ -1,6 +1,7 @@
 package outbox
 
 import (
+	"context"
 	"fmt"
 	"time"
 
@@ -9,6 +10,11 @@ import (
 
 // queuePatience is how long an SMS may sit in a provider's queue while another provider could take it.
 const queuePatience = 30 * time.Second
+
+// queues reports whether a provider that accepts r has yet to send it.
+func (o *Outbox) queues(r *row, provider string) bool {
+	return channelOf(r.Recipient) == channelSMS && o.router.Queues(provider)
+}
 
 // queued reports whether the message is in the queue of a provider that has yet to send it.
 func (r *row) queued() bool {
@@ -46,6 +52,17 @@ func (o *Outbox) followUp(r *row) {
 		o.router.Withdraw(o.sending, last.Provider, last.Ref)
 		giveUp(why)
 	}
+}
+
+// awaitDeparture follows a message that is not stored, for as long as a user would wait.
+func (o *Outbox) awaitDeparture(ctx context.Context, provider, ref string) error {
+	for age := time.Duration(0); age < queuePatience && o.pause(o.followUpWait(age)); age += followUpWait(age) {
+		if progress, err := o.router.Follow(ctx, provider, ref); progress != sms.Queued {
+			return err
+		}
+	}
+	o.router.Withdraw(ctx, provider, ref)
+	return fmt.Errorf("it had not left the phone after %s", queuePatience)
 }
 
 func (o *Outbox) queuedFor(r *row) time.Duration {

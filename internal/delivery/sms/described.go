@@ -111,6 +111,7 @@ func (s *described) Send(ctx context.Context, m Message) (string, error) {
 	if err != nil {
 		return "", withoutURL(err)
 	}
+	u.RawQuery = rawInURL.ReplaceAllStringFunc(u.RawQuery, escapeURL)
 	success, err := regexp.Compile(marks.fill(s.config.Success, regexp.QuoteMeta))
 	if err != nil {
 		return "", err

@@ -18,6 +18,9 @@ const (
 var (
 	markPattern = regexp.MustCompile(`\{[a-z_]+\}`)
 
+	// rawInURL matches what an operator may type in a query, and HTTP forbids there.
+	rawInURL = regexp.MustCompile(`[^!-~]+`)
+
 	looksLikeJSON = regexp.MustCompile(`^\s*(\{\s*"|\[)`)
 	looksLikeForm = regexp.MustCompile(`^[^\s=]+=`)
 

@@ -26,7 +26,7 @@ func TestPlaceholdersAreEscapedForWhereTheyStand(t *testing.T) {
 	t.Parallel()
 	const text, inURL = "é \"a\"&<b>/\n{code}", "%C3%A9%20%22a%22%26%3Cb%3E%2F%0A%7Bcode%7D"
 	for want, settings := range map[string][]string{
-		"GET /" + inURL + "?to=%2B963944123456&m=" + inURL + "|||": {"URL=/{text}?to={to}&m={text}"},
+		"GET /" + inURL + "?to=%2B963944123456&m=" + inURL + "&from=My%20%C3%A9|||": {"URL=/{text}?to={to}&m={text}&from=My é"},
 		"POST /|application/x-www-form-urlencoded||n=963944123456&m=" + inURL + "&ref=m1": {
 			"URL=/", "BODY=n={to_digits}&m={text}&ref={id}"},
 		`PUT /|application/json||{"n":963944123456,"m":"é \"a\"\u0026\u003cb\u003e/\n{code}","c":"482913"}`: {
