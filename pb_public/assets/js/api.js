@@ -6,9 +6,9 @@ const UPLOAD_PATIENCE_MS = 120_000;
 
 export class Failure extends Error {
   // code is the reply's X-Error-Code, or "offline". fields has sentences by input.
-  constructor(code, message, { status = 0, fields = {}, retryAfter = 0 } = {}) {
+  constructor(code, message, { status = 0, fields = {}, retryAfter = 0, challengeHelps = false } = {}) {
     super(message);
-    Object.assign(this, { code, status, fields, retryAfter });
+    Object.assign(this, { code, status, fields, retryAfter, challengeHelps });
   }
 
   // Puts a sentence of ours in place of the API's, which names its own fields.
@@ -17,8 +17,22 @@ export class Failure extends Error {
   }
 }
 
-// Gives the reply's data, or throws a Failure.
+// Gives the reply's data, or throws a Failure. Where a proof of work may get a code sent, it solves one and asks again.
 export async function call(method, path, body, token) {
+  try {
+    return await callOnce(method, path, body, token);
+  } catch (error) {
+    if (!error.challengeHelps || !crypto.subtle) throw error; // only HTTPS and localhost have it
+    const [{ solve }, challenge] = await Promise.all([import("./challenge.js").catch(offline), callOnce("GET", "challenge")]);
+    return callOnce(method, path, { ...body, altcha: await solve(challenge) }, token);
+  }
+}
+
+function offline() {
+  throw new Failure("offline", t("offline"));
+}
+
+async function callOnce(method, path, body, token) {
   const isUpload = body instanceof FormData;
   const headers = { "Accept-Language": language(), "User-Type": "client" };
   if (token) headers.Authorization = `Bearer ${token}`;
@@ -31,7 +45,7 @@ export async function call(method, path, body, token) {
     response = await fetch(`api/${path}`, { method, headers, body: isUpload ? body : JSON.stringify(body), signal: abort.signal });
     text = await response.text();
   } catch {
-    throw new Failure("offline", t("offline"));
+    offline();
   } finally {
     clearTimeout(timer);
   }
@@ -56,5 +70,6 @@ function failureOf({ status, headers }, reply) {
   let message = (status < 500 && reply?.message) || t("serverTrouble");
   if (code === "invalid_credentials") message = t("wrongCredentials");
   if (status === 429 && retryAfter) message = t("tooMany", { when: fromNow(retryAfter) });
-  return new Failure(code, message, { status, retryAfter, fields: reply?.errors });
+  const challengeHelps = code === "challenge_required" || headers.has("X-Challenge-Helps");
+  return new Failure(code, message, { status, retryAfter, challengeHelps, fields: reply?.errors });
 }
