@@ -158,6 +158,7 @@ func TestTheMiddlewaresSayWhyTheyRefuse(t *testing.T) {
 		})
 	})
 	a := k.SignUp(phone)
+	a.Token = k.Post("/api/auth/login", body{"phone": phone, "password": testkit.Password}, testkit.AsClient).Text("data.token")
 	if got := k.Get("/mine", a.Auth()).Body; got != a.ID {
 		t.Errorf("e.Auth is %q, want %q", got, a.ID)
 	}

@@ -14,6 +14,9 @@ func (r *Request) admit() error {
 		if err := cmp.Or(refusal, r.formErr); err != nil {
 			return err
 		}
+		if repeats := r.Repeats; repeats.Wanted(r.Event.Request) && !r.route.Upload {
+			return repeats.Once(r.Context(), r.Event, r.form.inputs(), func() error { return r.route.Handle(r) })
+		}
 		return r.route.Handle(r)
 	}
 	switch {

@@ -22,6 +22,7 @@ type Core struct {
 	Accounts *account.Service
 	Sessions *session.Service
 	Media    *media.Library
+	Repeats  *Repeats
 	Now      func() time.Time
 }
 

@@ -6,10 +6,13 @@ import (
 	"encoding/json/v2"
 	"errors"
 	"io"
+	"maps"
 	"mime"
 	"mime/multipart"
 	"net/http"
 	"net/url"
+	"slices"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -30,6 +33,7 @@ const (
 type value struct {
 	kind valueKind
 	text string
+	raw  string // the JSON of an array or an object
 }
 
 // form is a request's inputs, whichever way they were encoded. Of two with one
@@ -39,6 +43,16 @@ type form map[string]value
 func (f form) has(name string) bool {
 	_, ok := f[name]
 	return ok
+}
+
+// inputs lists the names and values in order, but for the proof of work, which a retry may solve anew.
+func (f form) inputs() (all []string) {
+	for _, name := range slices.Sorted(maps.Keys(f)) {
+		if name != "altcha" {
+			all = append(all, strconv.Quote(name), f[name].text+f[name].raw)
+		}
+	}
+	return all
 }
 
 func malformed(reason string) error { return &fault.Error{Code: fault.MalformedBody, Reason: reason} }
@@ -55,6 +69,12 @@ func readBody(in *http.Request) (form, error) {
 		return nil, fault.BodyTooLarge
 	}
 	return parseBody(in.Header.Get("Content-Type"), body)
+}
+
+// InputsOf reads a small body for Repeats.Once, and leaves it to be read again.
+func InputsOf(in *http.Request) ([]string, error) {
+	f, err := readBody(in)
+	return f.inputs(), err
 }
 
 func parseBody(contentType string, body []byte) (form, error) {
@@ -97,13 +117,13 @@ func parseJSON(body []byte) (form, error) {
 			if err != nil {
 				return nil, malformed("json")
 			}
-			f[name] = value{kindText, string(text)}
+			f[name] = value{kind: kindText, text: string(text)}
 		case '0':
-			f[name] = value{kindText, string(raw)}
+			f[name] = value{kind: kindText, text: string(raw)}
 		case 't', 'f':
-			f[name] = value{kindBool, string(raw)}
+			f[name] = value{kind: kindBool, text: string(raw)}
 		default:
-			f[name] = value{kind: kindOther}
+			f[name] = value{kind: kindOther, raw: string(raw)}
 		}
 	}
 	return f, nil
@@ -119,8 +139,9 @@ func readQuery(query string) (form, error) {
 	}
 	f := make(form, len(values))
 	for name, all := range values {
-		f[name] = value{kindText, all[len(all)-1]}
+		f[name] = value{kind: kindText, text: all[len(all)-1]}
 	}
+	restorePluses(f)
 	return checked(f, nil)
 }
 
@@ -138,7 +159,7 @@ func parseMultipart(body []byte, boundary string) (form, error) {
 		if err != nil {
 			return nil, malformed("multipart")
 		}
-		if f[part.FormName()] = (value{kindText, string(text)}); part.FileName() != "" {
+		if f[part.FormName()] = (value{kind: kindText, text: string(text)}); part.FileName() != "" {
 			f[part.FormName()] = value{kind: kindOther}
 		}
 	}

@@ -51,7 +51,7 @@ func FuzzTextSurvivesEachEncoding(f *testing.F) {
 			"application/json":                  `{"a":` + string(quoted) + `}`,
 			"application/x-www-form-urlencoded": "a=" + url.QueryEscape(text),
 		} {
-			if got, err := parseBody(contentType, []byte(body)); err != nil || len(got) != 1 || got["a"] != (value{kindText, text}) {
+			if got, err := parseBody(contentType, []byte(body)); err != nil || len(got) != 1 || got["a"] != (value{kind: kindText, text: text}) {
 				t.Fatalf("%s was read as %v, %v", body, got, err)
 			}
 		}

@@ -44,7 +44,7 @@ func TestSignedInRequestsCountAgainstTheAccountAndNotTheAddress(t *testing.T) {
 
 func TestARetiredTokenSpendsNoneOfItsOwnersRequests(t *testing.T) {
 	t.Parallel()
-	k := testkit.New(t, testkit.Env("RATE_LIMITS=on", "REQUESTS_PER_MINUTE=2"))
+	k := testkit.New(t, testkit.Env("RATE_LIMITS=on", "REQUESTS_PER_MINUTE=2", "REFRESH_GRACE=0s"))
 	old := k.SignUp(phone)
 	renewed := k.Post("/api/token/refresh", nil, old.Auth()).Expect(http.StatusOK).Text("data.token")
 

@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"encoding/hex"
@@ -107,6 +108,11 @@ func Bearer(in *http.Request) string {
 		return strings.TrimSpace(header[len(scheme):])
 	}
 	return header
+}
+
+// UserType reads the mobile API's user_type header, which nginx passes on only with a hyphen.
+func UserType(in *http.Request) string {
+	return strings.TrimSpace(cmp.Or(in.Header.Get("user_type"), in.Header.Get("User-Type")))
 }
 
 // Text is one of the API's sentences, in the caller's language.

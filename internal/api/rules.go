@@ -18,9 +18,9 @@ import (
 // MaxText is the longest name or username.
 const MaxText = 255
 
-// Email wants an address, and folds its case.
+// Email wants an address, and takes away its case and its invisible characters.
 func (in *Input) Email() *Input {
-	return in.Lower().Check(email.Valid(in.text), "email", "")
+	return in.Check(email.Valid(email.Clean(in.text)), "email", "").Map(email.Visible)
 }
 
 // Locale wants Arabic or English, and reads a tag such as ar-SY or en_US by its language.

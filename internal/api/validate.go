@@ -63,6 +63,12 @@ func (v *Validator) Value(name, text string) *Input {
 	return &Input{v: v, name: name, text: text, given: text != ""}
 }
 
+// Header reads a header whose name has an underscore, or a hyphen in its place.
+func (v *Validator) Header(name string) *Input {
+	h := v.r.Event.Request.Header
+	return v.Value(name, strings.ToValidUTF8(cmp.Or(h.Get(name), h.Get(strings.ReplaceAll(name, "_", "-"))), "?"))
+}
+
 // Sent reports whether the request has the key at all, even as null.
 func (v *Validator) Sent(name string) bool { return v.r.form.has(name) }
 
@@ -154,5 +160,5 @@ func (in *Input) In(allowed ...string) *Input {
 
 // Confirmed wants the same value again under NAME_confirmation.
 func (in *Input) Confirmed() *Input {
-	return in.Check(in.v.r.form[in.name+"_confirmation"] == value{kindText, in.text}, "confirmed", "")
+	return in.Check(in.v.r.form[in.name+"_confirmation"] == value{kind: kindText, text: in.text}, "confirmed", "")
 }

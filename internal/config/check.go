@@ -59,6 +59,7 @@ func (c *Config) check() error {
 
 	k.between("BCRYPT_COST", c.BcryptCost, bcrypt.MinCost, maxBcryptCost)
 	k.between("MOBILE_PASSWORD_MAX", c.MobilePasswordMax, 16, 1024)
+	k.between("SESSIONS_PER_ACCOUNT", c.SessionsPerAccount, 1, math.MaxInt32)
 	k.between("REQUESTS_PER_MINUTE", c.RequestsPerMinute, 1, math.MaxInt32)
 	k.between("UPLOAD_MIB_PER_ADDRESS", c.UploadMiBPerAddress, 15, math.MaxInt32) // room for the largest image
 

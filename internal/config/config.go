@@ -2,11 +2,13 @@
 package config
 
 import (
+	"net/url"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/miftah-auth/miftah/internal/delivery/outbox"
+	"github.com/miftah-auth/miftah/internal/text/email"
 )
 
 // Config is every setting. docs/settings.md explains each.
@@ -23,13 +25,16 @@ type Config struct {
 	AdminEmails           []string      `env:"ADMIN_EMAILS"`
 	BcryptCost            int           `env:"BCRYPT_COST" envDefault:"10"`
 	RejectCommonPasswords bool          `env:"REJECT_COMMON_PASSWORDS" envDefault:"off"`
+	TrustClaims           bool          `env:"TRUST_CLAIMS" envDefault:"on"`
+	PendingTTL            time.Duration `env:"PENDING_TTL" envDefault:"30d"`
 	PurgeDeletedAfter     time.Duration `env:"PURGE_DELETED_AFTER"`
 	AuditRetention        time.Duration `env:"AUDIT_RETENTION" envDefault:"180d"`
 
-	AccessTTL     time.Duration `env:"ACCESS_TTL" envDefault:"1h"`
-	RefreshGrace  time.Duration `env:"REFRESH_GRACE" envDefault:"0s"`
-	SessionIdle   time.Duration `env:"SESSION_IDLE" envDefault:"90d"`
-	SessionMaxAge time.Duration `env:"SESSION_MAX_AGE" envDefault:"365d"`
+	AccessTTL          time.Duration  `env:"ACCESS_TTL" envDefault:"1h"`
+	RefreshGrace       *time.Duration `env:"REFRESH_GRACE"` // nil leaves each API its own
+	SessionsPerAccount int            `env:"SESSIONS_PER_ACCOUNT" envDefault:"1000"`
+	SessionIdle        time.Duration  `env:"SESSION_IDLE" envDefault:"90d"`
+	SessionMaxAge      time.Duration  `env:"SESSION_MAX_AGE" envDefault:"365d"`
 
 	Codes
 
@@ -57,13 +62,25 @@ func (c *Config) Serves(api string) bool {
 	return len(c.APIs) == 0 || slices.Contains(c.APIs, api)
 }
 
-// ListsAdmin reports whether a lower-case address may sign itself up as an admin.
-func (c *Config) ListsAdmin(email string) bool {
-	at := strings.LastIndex(email, "@")
+// PathPrefix is the path under which a proxy serves us, such as /auth, or is empty.
+func (c *Config) PathPrefix() string {
+	u, err := url.Parse(c.PublicURL)
+	if err != nil {
+		return ""
+	}
+	return u.EscapedPath()
+}
+
+// ListsAdmin reports whether an address may sign itself up as an admin.
+func (c *Config) ListsAdmin(address string) bool {
+	key := email.Key(address)
+	at := strings.LastIndex(key, "@")
 	if at <= 0 {
 		return false
 	}
 	// Some mail servers pass a%elsewhere@domain and elsewhere!a@domain on to elsewhere.
-	relayed := strings.ContainsAny(email[:at], "%!")
-	return slices.Contains(c.AdminEmails, email) || !relayed && slices.Contains(c.AdminEmails, email[at:])
+	relayed := strings.ContainsAny(key[:at], "%!")
+	return slices.ContainsFunc(c.AdminEmails, func(entry string) bool {
+		return email.SameMailbox(entry, address) || !relayed && email.Key(entry) == key[at:]
+	})
 }

@@ -38,7 +38,7 @@ func TestDefaults(t *testing.T) {
 		"every API is on":          c.Serves("mobile") && c.Serves("v1"),
 		"nobody is listed":         !c.ListsAdmin("a@example.com"),
 		"bcrypt costs 10":          c.BcryptCost == 10,
-		"a JWT lives an hour":      c.AccessTTL == time.Hour && c.RefreshGrace == 0,
+		"a JWT lives an hour":      c.AccessTTL == time.Hour && c.RefreshGrace == nil,
 		"sessions end":             c.SessionIdle == 90*day && c.SessionMaxAge == 365*day,
 		"codes have 6 digits":      c.CodeLength == 6 && c.CodeTTL == 5*time.Minute && c.CodeCooldown == time.Minute && c.CodeSignIn,
 		"limits are on":            c.RateLimits && c.RequestsPerMinute == 60,

@@ -21,6 +21,7 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/account"
 	"github.com/miftah-auth/miftah/internal/auth/audit"
 	"github.com/miftah-auth/miftah/internal/auth/media"
+	"github.com/miftah-auth/miftah/internal/auth/notice"
 	"github.com/miftah-auth/miftah/internal/auth/password"
 	"github.com/miftah-auth/miftah/internal/auth/session"
 	"github.com/miftah-auth/miftah/internal/config"
@@ -41,7 +42,7 @@ func contracts(cfg *config.Config) []api.API {
 
 func (s *Server) bootstrap(e *core.BootstrapEvent) error {
 	if s.Core != nil { // PocketBase bootstraps again after a restart that failed
-		return e.Next()
+		return s.open(e)
 	}
 	cfg, err := s.loadConfig()
 	if err != nil {
@@ -57,7 +58,15 @@ func (s *Server) bootstrap(e *core.BootstrapEvent) error {
 	if err := s.build(e.App, cfg, k); err != nil {
 		return err
 	}
-	return e.Next()
+	return s.open(e)
+}
+
+// open lets PocketBase open the database.
+func (s *Server) open(e *core.BootstrapEvent) error {
+	if err := e.Next(); err != nil {
+		return err
+	}
+	return s.superusers.Start()
 }
 
 func (s *Server) loadConfig() (*config.Config, error) {
@@ -94,10 +103,10 @@ func (s *Server) build(app core.App, cfg *config.Config, k keys.Keys) (err error
 	accounts := account.New(account.Deps{
 		App: app, Config: cfg, Sessions: sessions, Audit: trail, Events: s.Events, Now: now,
 		Passwords: password.NewPool(cfg.BcryptCost, s.hashers),
-		Codes:     codes,
+		Codes:     codes, Notices: notice.New(codes),
 	})
 	s.Core = &api.Core{
-		App: app, Config: cfg, Accounts: accounts, Sessions: sessions, Now: now, Media: media.New(app, cfg, sessions, now),
+		App: app, Config: cfg, Accounts: accounts, Sessions: sessions, Now: now, Repeats: api.NewRepeats(accounts), Media: media.New(app, cfg, sessions, now),
 	}
 	app.OnTerminate().Bind(&hook.Handler[*core.TerminateEvent]{Priority: afterRequests, Func: s.stop})
 
@@ -108,7 +117,10 @@ func (s *Server) build(app core.App, cfg *config.Config, k keys.Keys) (err error
 		s.Front.Observe, trail.Observe = s.metrics.Request, s.metrics.Audited
 		s.metrics.Watch(accounts.Passwords, s.Outbox)
 	}
-	return pbauth.Bind(pbauth.Deps{App: app, Config: cfg, Accounts: accounts, Sessions: sessions, Now: now})
+	s.superusers = keys.GuardSuperusers(app, k.Superusers)
+	return pbauth.Bind(pbauth.Deps{
+		App: app, Config: cfg, Accounts: accounts, Sessions: sessions, Superusers: s.superusers, Repeats: s.Core.Repeats, Now: now,
+	})
 }
 
 func (s *Server) stop(e *core.TerminateEvent) error {

@@ -5,6 +5,7 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/cli"
 	"github.com/miftah-auth/miftah/internal/delivery/outbox"
+	"github.com/miftah-auth/miftah/internal/storage/keys"
 	"github.com/miftah-auth/miftah/internal/transfer"
 )
 
@@ -19,6 +20,7 @@ func (s *Server) setUpCommands() {
 	data := func() (transfer.Deps, error) { return s.Transfer(), s.migrate() }
 	root.AddCommand(
 		cli.Admin(accounts),
+		cli.Keys(func() (*keys.Superusers, error) { return s.superusers, s.migrate() }),
 		cli.Import(s, data),
 		cli.Export(s, data),
 		cli.SendTest(func() (*outbox.Outbox, error) { return s.Outbox, nil }),

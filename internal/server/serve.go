@@ -3,17 +3,14 @@ package server
 import (
 	"context"
 	"errors"
-	"fmt"
 	"net"
 	"os"
 	"runtime"
 	"time"
 
-	"github.com/pocketbase/dbx"
 	"github.com/pocketbase/pocketbase/core"
 	"github.com/pocketbase/pocketbase/tools/hook"
 
-	"github.com/miftah-auth/miftah/internal/auth/audit"
 	"github.com/miftah-auth/miftah/internal/auth/media"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/web/pages"
@@ -100,47 +97,4 @@ func (s *Server) drainOnTerminate(e *core.ServeEvent) {
 			return e.Next()
 		},
 	})
-}
-
-// Sweep clears dead rows. Cron runs it every hour.
-func (s *Server) Sweep() error {
-	ctx := audit.With(context.Background(), &audit.Caller{API: audit.DoorCron})
-	accounts := s.Core.Accounts
-	return errors.Join(
-		accounts.Sessions.Sweep(ctx),
-		accounts.Codes.Sweep(s.Core.App),
-		accounts.Sweep(ctx),
-		accounts.Audit.Sweep(),
-		s.Outbox.Sweep(),
-		user.RestoreIndexes(s),
-	)
-}
-
-func (s *Server) sweepAndLog() {
-	if err := s.Sweep(); err != nil {
-		s.Logger().Error("The hourly clean-up failed", "error", err.Error())
-	}
-}
-
-// announce tells the terminal and the log what an operator should know at start-up.
-func (s *Server) announce() {
-	cfg := s.Core.Config
-	warnings := s.Outbox.Warnings()
-	for _, name := range cfg.Unknown {
-		warnings = append(warnings, name+" is not a setting, and is ignored.")
-	}
-	if !cfg.RateLimits {
-		warnings = append(warnings, "MIFTAH_RATE_LIMITS is off: nothing limits requests, logins or SMS.")
-	}
-	if n := len(cfg.TestNumbers); n > 0 {
-		warnings = append(warnings, fmt.Sprintf("MIFTAH_TEST_NUMBERS gives %d number(s) a fixed code.", n))
-	}
-	for _, warning := range warnings {
-		s.Logger().Warn(warning)
-		_, _ = fmt.Fprintln(s.opts.Console, "Note:", warning)
-	}
-
-	if n, err := s.CountRecords(core.CollectionNameSuperusers, dbx.Not(dbx.HashExp{"email": core.DefaultInstallerEmail})); err == nil && n == 0 {
-		_, _ = fmt.Fprintf(s.opts.Console, "To use the dashboard, first run: miftah superuser upsert EMAIL PASSWORD --dir %s\n", s.DataDir())
-	}
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/event"
 	"github.com/miftah-auth/miftah/internal/delivery/outbox"
 	"github.com/miftah-auth/miftah/internal/delivery/sms"
+	"github.com/miftah-auth/miftah/internal/storage/keys"
 	"github.com/miftah-auth/miftah/internal/storage/store"
 	"github.com/miftah-auth/miftah/internal/web/metrics"
 	_ "github.com/miftah-auth/miftah/migrations" // registers the schema
@@ -41,10 +42,11 @@ type Server struct {
 	Front  *api.Front
 	Outbox *outbox.Outbox
 
-	opts      Options
-	hashers   int // one for each core that the process may use
-	connector *store.Connector
-	metrics   *metrics.Metrics
+	superusers *keys.Superusers
+	opts       Options
+	hashers    int // one for each core that the process may use
+	connector  *store.Connector
+	metrics    *metrics.Metrics
 }
 
 // New makes the app. Its settings are read, and its parts built, when it bootstraps.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/miftah-auth/miftah/internal/api"
 	"github.com/miftah-auth/miftah/internal/auth/account"
+	"github.com/miftah-auth/miftah/internal/auth/session"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 )
 
@@ -66,7 +67,12 @@ func login(r *api.Request) error {
 }
 
 func refresh(r *api.Request) error {
-	grant, err := r.Sessions.Renew(r.Bearer())
+	v := r.Validate()
+	device := session.DeviceChange{Device: readDevice(v, v.Text("device_token")), OldPushToken: v.Text("old_device_token").String()}
+	if v.Err() != nil { // a device that cannot be stored must not sign the app out
+		device = session.DeviceChange{}
+	}
+	grant, err := r.Sessions.Renew(r.Context(), r.Bearer(), device)
 	if err != nil {
 		return err
 	}

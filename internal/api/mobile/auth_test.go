@@ -29,6 +29,7 @@ func TestFromSignUpToLogout(t *testing.T) {
 		Is(ok, success("Logged in successfully", signedIn)).Text("data.token")
 	second := k.Post("/api/token/refresh", nil, testkit.Bearer(first)).
 		Is(ok, success("Token refreshed successfully", body{"token": "<jwt>", "token_type": "bearer", "expires_in": 3600})).Text("data.token")
+	k.Advance(61 * time.Second)
 	k.Post("/api/token/refresh", nil, testkit.Bearer(first)).Is(http.StatusUnauthorized, failure("Unauthenticated."))
 
 	k.Post("/api/logout", nil, testkit.Bearer(second)).Is(ok, success("Logged out successfully", nil))

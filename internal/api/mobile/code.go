@@ -21,6 +21,7 @@ func sendSignInCode(r *api.Request) error {
 func signInByCode(r *api.Request) error {
 	v := r.Validate()
 	req, code, open := readCodeSignIn(v), readCode(v), readSession(v)
+	req.Password, req.By = v.Password("password").String(), r.Identity
 	if err := v.Err(); err != nil {
 		return err
 	}

@@ -27,7 +27,7 @@ func TestAnUnknownNumberBecomesAnAccountOnlyOnceItsCodeIsVerified(t *testing.T) 
 
 	sent := body{"phone": "944567890", "phone_code": "SY", "code": k.Code(lina), "full_name": "Lina", "locale": "en", "device_token": "push-1", "type": "ios"}
 	reply := k.Post(verifyCode, sent, testkit.AsAdmin).
-		Is(ok, success("Logged in successfully", profile(body{"full_name": "Lina", "locale": "en", "token": "<jwt>"})))
+		Is(ok, success("Logged in successfully", profile(body{"full_name": "Lina", "locale": "en", "token": "<jwt>", "is_new": true})))
 	k.Post(verifyCode, sent).Is(unprocessable, invalid("code", badCode))
 
 	k.Post("/api/token/refresh", nil, testkit.Bearer(reply.Text("data.token"))).Expect(ok)
@@ -43,7 +43,7 @@ func TestCodeSignInDoesNotRenameAnAccount(t *testing.T) {
 	k.Post(sendCode, body{"phone": lina}).Expect(ok)
 
 	k.Post(verifyCode, body{"phone": lina, "code": k.Code(lina), "full_name": "Other", "locale": "en"}).
-		Is(ok, success("Logged in successfully", profile(body{"id": who.ID, "token": "<jwt>"})))
+		Is(ok, success("Logged in successfully", profile(body{"id": who.ID, "token": "<jwt>", "is_new": false})))
 }
 
 func TestCodeSignInCanBeSwitchedOff(t *testing.T) {

@@ -2,7 +2,6 @@ package mobile
 
 import (
 	"cmp"
-	"strings"
 
 	"github.com/miftah-auth/miftah/internal/api"
 	"github.com/miftah-auth/miftah/internal/auth/account"
@@ -11,11 +10,10 @@ import (
 	"github.com/miftah-auth/miftah/internal/text/phone"
 )
 
-// readClass reads the user_type header, which nginx passes on only with a hyphen.
+// readClass reads the user_type header.
 func readClass(r *api.Request) (user.Class, error) {
-	header, v := r.Event.Request.Header, r.Validate()
-	given := strings.TrimSpace(cmp.Or(header.Get("user_type"), header.Get("User-Type")))
-	class := v.Value("user_type", given).Required().Lower().In(string(user.Clients), string(user.Admins))
+	v := r.Validate()
+	class := v.Value("user_type", api.UserType(r.Event.Request)).Required().Lower().In(string(user.Clients), string(user.Admins))
 	return user.Class(class.String()), v.Err()
 }
 
@@ -69,7 +67,7 @@ func readDevice(v *api.Validator, token *api.Input) session.Device {
 	return session.Device{
 		PushToken: token.Max(session.MaxPushToken).String(),
 		Type:      v.Text("type").Lower().In(session.DeviceTypes()...).String(),
-		Agent:     v.Text("agent_token").Max(session.MaxAgent).String(),
+		Agent:     cmp.Or(v.Text("agent_token").Max(session.MaxAgent).String(), v.Header("agent_token").String()),
 	}
 }
 

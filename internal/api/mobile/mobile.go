@@ -53,7 +53,7 @@ func API(cfg *config.Config) api.API {
 	if cfg.CodeSignIn {
 		routes = append(routes,
 			api.Route{Method: post, Path: "/api/auth/code/send", Handle: sendSignInCode},
-			api.Route{Method: post, Path: "/api/auth/code/verify", Handle: signInByCode},
+			api.Route{Method: post, Path: "/api/auth/code/verify", Access: api.Optional, Handle: signInByCode},
 		)
 	}
 	return api.API{

@@ -20,7 +20,7 @@ func checkReset(r *api.Request) error {
 	if err := cmp.Or(err, v.Err()); err != nil {
 		return err
 	}
-	return done(r, "verified", r.Accounts.CheckReset(target, code))
+	return done(r, "verified", r.Accounts.CheckReset(r.Context(), target, code))
 }
 
 func reset(r *api.Request) error {

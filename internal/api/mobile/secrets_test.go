@@ -53,7 +53,7 @@ func (w *walk) step(method, path string) int {
 	if reply.Status == ok && (strings.HasSuffix(path, "register") || strings.HasSuffix(path, "reset") || strings.HasSuffix(path, "password")) {
 		w.password = fresh
 	}
-	for ; w.messages < w.Count("outbox WHERE recipient = ?", w.phone); w.messages++ {
+	for ; w.messages < w.Count("outbox WHERE recipient = ? AND code_id != ''", w.phone); w.messages++ {
 		w.code = w.Code(w.phone)
 		w.codes = append(w.codes, w.code)
 	}

@@ -20,6 +20,7 @@ type userBody struct {
 	Locale    string     `json:"locale"`
 	IsNotify  bool       `json:"is_notify"`
 	Token     string     `json:"token,omitempty"`
+	IsNew     *bool      `json:"is_new,omitzero"`
 }
 
 func newUserBody(r *api.Request, u *user.User) *userBody {
@@ -59,6 +60,9 @@ func replyGrant(r *api.Request, message string) func(*session.Grant, error) erro
 		}
 		body := newUserBody(r, grant.User)
 		body.Token = grant.Token
+		if grant.Method == session.ByCode {
+			body.IsNew = &grant.IsNew
+		}
 		return Reply(r, message, body)
 	}
 }

@@ -58,7 +58,7 @@ func (d *door) swapFileToken(e *core.RequestEvent) error {
 		query.Set("token", token)
 	case fault.As(err) == nil:
 		return err
-	case foreignAuth(e.App, given, core.TokenTypeFile) == nil:
+	case d.foreignAuth(given, core.TokenTypeFile) == nil:
 		query.Del("token")
 	}
 	e.Request.URL.RawQuery = query.Encode()

@@ -54,7 +54,7 @@ func Identity(e *core.RequestEvent) (*session.Identity, error) {
 func (d *door) serve(e *core.RequestEvent) error {
 	defer redact(e.Request)
 
-	for _, step := range []func(*core.RequestEvent) error{d.loadAuth, d.screen, d.swapFileToken} {
+	for _, step := range []func(*core.RequestEvent) error{d.loadAuth, d.screen, d.screenSuperuserToken, d.swapFileToken} {
 		if err := step(e); err != nil {
 			return d.fail(e, err)
 		}
@@ -78,7 +78,7 @@ func (d *door) loadAuth(e *core.RequestEvent) error {
 		case fault.As(err) == nil:
 			return err
 		default:
-			v.refusal, e.Auth = err, foreignAuth(e.App, bearer, core.TokenTypeAuth)
+			v.refusal, e.Auth = err, d.foreignAuth(bearer, core.TokenTypeAuth)
 		}
 	}
 
@@ -91,9 +91,9 @@ func (d *door) loadAuth(e *core.RequestEvent) error {
 }
 
 // foreignAuth reads a stateless token of any auth collection but users.
-func foreignAuth(app core.App, token, tokenType string) *core.Record {
-	record, err := app.FindAuthRecordByToken(token, tokenType)
-	if err != nil || isUser(record) {
+func (d *door) foreignAuth(token, tokenType string) *core.Record {
+	record := d.Superusers.Verify(token, tokenType)
+	if isUser(record) {
 		return nil
 	}
 	return record

@@ -18,6 +18,7 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/session"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/config"
+	"github.com/miftah-auth/miftah/internal/storage/keys"
 	"github.com/miftah-auth/miftah/internal/text/i18n"
 )
 
@@ -32,11 +33,13 @@ const (
 
 // Deps is what PocketBase's routes are held to.
 type Deps struct {
-	App      core.App
-	Config   *config.Config
-	Accounts *account.Service
-	Sessions *session.Service
-	Now      func() time.Time
+	App        core.App
+	Config     *config.Config
+	Accounts   *account.Service
+	Sessions   *session.Service
+	Superusers *keys.Superusers
+	Repeats    *api.Repeats
+	Now        func() time.Time
 }
 
 // door is the core as PocketBase's routes see it.
@@ -79,6 +82,7 @@ func Bind(c Deps) error {
 	app.OnRecordUpdateRequest(user.Collection, session.Collection).Bind(at(first, d.attribute))
 	app.OnRecordDeleteRequest(user.Collection, session.Collection).Bind(at(first, d.attribute))
 
+	d.bindConfirmations()
 	app.OnRecordUpdateExecute(user.Collection).Bind(at(first, account.KeepLinks))
 	app.OnCollectionUpdateExecute().Bind(at(last, d.checkOptions))
 	c.Accounts.Events.SignIn.Bind(at(first, d.checkAuthRule))

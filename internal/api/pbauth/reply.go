@@ -7,6 +7,7 @@ import (
 
 	"github.com/pocketbase/pocketbase/core"
 
+	"github.com/miftah-auth/miftah/internal/auth/audit"
 	"github.com/miftah-auth/miftah/internal/auth/fault"
 	"github.com/miftah-auth/miftah/internal/auth/session"
 	"github.com/miftah-auth/miftah/internal/auth/user"
@@ -72,7 +73,7 @@ func (d *door) grantFor(e *core.RecordAuthRequestEvent) (*session.Grant, error) 
 		if u == nil {
 			return nil, cmp.Or(err, error(fault.Unauthenticated))
 		}
-		return d.Sessions.Open(contextOf(e.RequestEvent), tx, u, method, req)
+		return d.Sessions.Open(contextOf(e.RequestEvent), tx, u, session.Proof{Method: method}, req)
 	})
 }
 
@@ -82,7 +83,7 @@ func (d *door) withdraw(e *core.RequestEvent, grant *session.Grant) {
 		return // the error rolls it back
 	}
 	ctx := contextOf(e)
-	d.Accounts.Audit.Failure(ctx, grant.User.ID, string(fault.Rejected))
+	d.Accounts.Audit.Failure(ctx, audit.SignInFailed, grant.User.ID, string(fault.Rejected))
 	id := &session.Identity{User: grant.User, Session: session.Session{ID: grant.SessionID}}
 	if err := d.Sessions.Logout(ctx, id); err != nil { // nobody has its token, so it will idle out
 		e.App.Logger().Warn("A refused sign-in left its session behind", "error", err.Error())

@@ -1,10 +1,12 @@
 package pbauth
 
 import (
+	"net/http"
 	"strings"
 
 	"github.com/pocketbase/pocketbase/core"
 
+	"github.com/miftah-auth/miftah/internal/api"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 )
 
@@ -39,10 +41,30 @@ func (d *door) screen(e *core.RequestEvent) error {
 	return nil
 }
 
-// proceed runs the route, under the limit on requests if it signs in to users.
+// proceed runs the route. One that signs in to users, or refreshes, is limited and repeated as ours are.
 func (d *door) proceed(e *core.RequestEvent) error {
-	if action := actionOf(e); action == "POST auth-with-password" || action == "POST auth-with-oauth2" {
-		return d.signIns.AsGuest(contextOf(e), e.Next)
+	if e.Request.Method != http.MethodPost {
+		return e.Next()
+	}
+	switch actionOf(e) {
+	case "POST auth-with-password", "POST auth-with-oauth2":
+		return d.signIns.AsGuest(contextOf(e), func() error { return d.once(e) })
+	case "POST auth-refresh":
+		if id, err := Identity(e); err == nil {
+			visitOf(e).caller.Outcome.Session = id.Session.ID
+			return d.once(e)
+		}
 	}
 	return e.Next()
+}
+
+func (d *door) once(e *core.RequestEvent) error {
+	if !d.Repeats.Wanted(e.Request) {
+		return e.Next()
+	}
+	inputs, err := api.InputsOf(e.Request)
+	if err != nil {
+		return err
+	}
+	return d.Repeats.Once(contextOf(e), e, inputs, e.Next)
 }

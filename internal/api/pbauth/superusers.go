@@ -38,3 +38,38 @@ func (d *door) limitSuperuser(e *core.RecordAuthWithPasswordRequestEvent) error 
 	d.superusersAnywhere.Clear(name)
 	return nil
 }
+
+// screenSuperuserToken takes a forged token out of the address of a download,
+// where PocketBase reads it for itself.
+func (d *door) screenSuperuserToken(e *core.RequestEvent) error {
+	if !strings.HasPrefix(e.Request.URL.Path, "/api/") {
+		return nil
+	}
+	if err := d.Superusers.Refresh(); err != nil { // the route may sign a token too
+		return err
+	}
+	if query := e.Request.URL.Query(); query.Has("token") && d.Superusers.Forged(query.Get("token")) {
+		query.Del("token")
+		e.Request.URL.RawQuery = query.Encode()
+	}
+	return nil
+}
+
+// bindConfirmations refuses a confirmation whose token PocketBase has checked without the root secret.
+func (d *door) bindConfirmations() {
+	confirm := func(e *core.RequestEvent, record *core.Record, next func() error) error {
+		if !d.Superusers.Vouches(record) {
+			return e.BadRequestError("Invalid or expired token.", nil)
+		}
+		return next()
+	}
+	d.App.OnRecordConfirmPasswordResetRequest().Bind(at(first, func(e *core.RecordConfirmPasswordResetRequestEvent) error {
+		return confirm(e.RequestEvent, e.Record, e.Next)
+	}))
+	d.App.OnRecordConfirmEmailChangeRequest().Bind(at(first, func(e *core.RecordConfirmEmailChangeRequestEvent) error {
+		return confirm(e.RequestEvent, e.Record, e.Next)
+	}))
+	d.App.OnRecordConfirmVerificationRequest().Bind(at(first, func(e *core.RecordConfirmVerificationRequestEvent) error {
+		return confirm(e.RequestEvent, e.Record, e.Next)
+	}))
+}

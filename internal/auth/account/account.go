@@ -6,13 +6,16 @@ package account
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/pocketbase/pocketbase/core"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/miftah-auth/miftah/internal/auth/audit"
 	"github.com/miftah-auth/miftah/internal/auth/event"
 	"github.com/miftah-auth/miftah/internal/auth/fault"
+	"github.com/miftah-auth/miftah/internal/auth/notice"
 	"github.com/miftah-auth/miftah/internal/auth/otp"
 	"github.com/miftah-auth/miftah/internal/auth/password"
 	"github.com/miftah-auth/miftah/internal/auth/session"
@@ -32,6 +35,7 @@ type Deps struct {
 	Passwords *password.Pool
 	Sessions  *session.Service
 	Codes     *otp.Service
+	Notices   *notice.Service
 	Audit     *audit.Trail
 	Events    *event.Hooks
 	Now       func() time.Time
@@ -41,11 +45,12 @@ type Deps struct {
 type Service struct {
 	Deps
 	failures *failures
+	guesses  *guesses
 }
 
 // New builds the service and binds its rules to every save of a users record.
 func New(deps Deps) *Service {
-	s := &Service{Deps: deps, failures: newFailures(deps.Config, deps.Now)}
+	s := &Service{Deps: deps, failures: newFailures(deps.Config, deps.Now), guesses: newGuesses(deps.Config, deps.Now)}
 	s.bindRecords()
 	return s
 }
@@ -67,8 +72,18 @@ func (s *Service) hashNew(ctx context.Context, plain string) (string, error) {
 	return hash, busy(err)
 }
 
-func (s *Service) verify(ctx context.Context, hash, plain string) (password.Result, error) {
-	result, err := s.Passwords.Verify(ctx, hash, plain)
+// verify tries a password as typed, and then as other keyboards would have sent
+// it: أ is one character on some, and ا with a combining hamza on others.
+func (s *Service) verify(ctx context.Context, hash, plain string) (result password.Result, err error) {
+	forms := []string{plain, norm.NFC.String(plain), norm.NFD.String(plain)}
+	for i, form := range forms {
+		if slices.Contains(forms[:i], form) {
+			continue
+		}
+		if result, err = s.Passwords.Verify(ctx, hash, form); err != nil || result.OK {
+			break
+		}
+	}
 	return result, busy(err)
 }
 

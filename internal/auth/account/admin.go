@@ -7,6 +7,7 @@ import (
 
 	"github.com/pocketbase/pocketbase/core"
 
+	"github.com/miftah-auth/miftah/internal/auth/claim"
 	"github.com/miftah-auth/miftah/internal/auth/fault"
 	"github.com/miftah-auth/miftah/internal/auth/session"
 	"github.com/miftah-auth/miftah/internal/auth/user"
@@ -93,7 +94,7 @@ func (s *Service) storeEdit(ctx context.Context, tx core.App, before, after *use
 		return nil, err
 	}
 	if claimsMore(before, after) {
-		if err := available(tx, after); err != nil {
+		if err := s.available(tx, claim.AdminEdit, after); err != nil {
 			return nil, err
 		}
 	}

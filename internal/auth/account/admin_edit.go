@@ -3,7 +3,6 @@ package account
 import (
 	"cmp"
 	"context"
-	"slices"
 	"time"
 
 	"github.com/pocketbase/pocketbase/core"
@@ -58,7 +57,7 @@ func (s *Service) hashForEdit(ctx context.Context, by *session.Identity, number 
 	}
 	admin, err := s.confirmAdmin(s.App, by)
 	if err == nil && admin.Number == number {
-		err = s.checkCurrent(ctx, admin, edit.CurrentPassword)
+		err = s.checkCurrent(ctx, by, admin, edit.CurrentPassword)
 	}
 	if err != nil {
 		return "", err
@@ -71,8 +70,8 @@ func (e AdminEdit) appliedTo(u user.User) *user.User {
 		u.Name, u.Surname = *e.FullName, ""
 	}
 	for _, id := range e.Identifiers {
-		if !slices.Contains(u.Identifiers(), id) {
-			u.Set(id, time.Time{})
+		if !u.Has(id) {
+			u.Set(id.Clean(), time.Time{})
 		}
 	}
 	u.Role, u.Status, u.Locale = cmp.Or(e.Role, u.Role), cmp.Or(e.Status, u.Status), cmp.Or(e.Locale, u.Locale)

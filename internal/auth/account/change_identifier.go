@@ -2,10 +2,11 @@ package account
 
 import (
 	"context"
-	"slices"
 
 	"github.com/pocketbase/pocketbase/core"
 
+	"github.com/miftah-auth/miftah/internal/auth/audit"
+	"github.com/miftah-auth/miftah/internal/auth/claim"
 	"github.com/miftah-auth/miftah/internal/auth/fault"
 	"github.com/miftah-auth/miftah/internal/auth/otp"
 	"github.com/miftah-auth/miftah/internal/auth/session"
@@ -28,15 +29,12 @@ func (s *Service) StartChange(ctx context.Context, id *session.Identity, to user
 		if u.IsAdmin() && to.Field == user.FieldPhone {
 			return nil, fault.Forbidden
 		}
-		if u.Proven(to.Field) && slices.Contains(u.Identifiers(), to) {
+		to := spelledFor(u, to)
+		if u.Proven(to.Field) && u.Has(to) {
 			return nil, fault.Broke(string(to.Field), "already_yours")
 		}
-		c, err := claimsOn(tx, to, u.Class())
-		if err != nil {
+		if _, err := s.allowed(tx, claim.ProfileChange, Target{to, u.Class()}, u.ID); err != nil {
 			return nil, err
-		}
-		if c.held() && c.holder.ID != u.ID {
-			return nil, taken(to.Field)
 		}
 		return u, s.Codes.Issue(ctx, tx, otp.Request{Key: changeKey(u, to), UserID: u.ID, Locale: u.Locale})
 	})
@@ -52,13 +50,21 @@ func (s *Service) ChangeRegion(id *session.Identity) (string, error) {
 
 // FinishChange spends the code and gives the caller the phone or email, proven.
 func (s *Service) FinishChange(ctx context.Context, id *session.Identity, to user.Identifier, guess string) (*user.User, error) {
-	return asOwner(s, id, func(tx core.App, u *user.User) (*user.User, error) {
+	u, err := asOwner(s, id, func(tx core.App, u *user.User) (*user.User, error) {
+		to := spelledFor(u, to)
 		if _, err := s.Codes.Spend(tx, changeKey(u, to), guess); err != nil {
 			return nil, err
 		}
-		if err := s.free(ctx, tx, to, u.Class(), u.ID); err != nil {
-			return nil, err
-		}
-		return s.change(ctx, tx, u.ID, func(u *user.User) { u.Set(to, s.Now()) })
+		return s.prove(ctx, tx, u, to, unchanged)
 	})
+	s.auditRefusal(ctx, audit.CodeFailed, id.User.ID, to, err)
+	return u, err
+}
+
+// spelledFor gives the account's own spelling of what it has, and else the clean one.
+func spelledFor(u *user.User, id user.Identifier) user.Identifier {
+	if u.Value(id.Field) == id.Value {
+		return id
+	}
+	return id.Clean()
 }

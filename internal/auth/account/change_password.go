@@ -1,7 +1,6 @@
 package account
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/pocketbase/pocketbase/core"
@@ -21,7 +20,7 @@ func (s *Service) ChangePassword(ctx context.Context, id *session.Identity, curr
 		if err != nil {
 			return nil, err
 		}
-		if err := s.checkCurrent(ctx, checked, current); err != nil {
+		if err := s.checkCurrent(ctx, id, checked, current); err != nil {
 			return nil, err
 		}
 		hash, err := s.hashNew(ctx, plain)
@@ -38,28 +37,26 @@ func (s *Service) ChangePassword(ctx context.Context, id *session.Identity, curr
 	return err
 }
 
-// checkCurrent draws on the budget of failed logins, or a stolen token could
-// guess the password at leisure.
-func (s *Service) checkCurrent(ctx context.Context, u *user.User, current string) error {
+func (s *Service) checkCurrent(ctx context.Context, id *session.Identity, u *user.User, current string) error {
 	if !u.HasPassword() {
 		return nil
 	}
 	if current == "" {
 		return fault.Broke(fieldCurrentPassword, "required")
 	}
-	try, err := s.failures.begin(ctx, u.Identifiers())
+	return s.checkOwn(ctx, id, u, current, fault.Broke(fieldCurrentPassword, "current_password"))
+}
+
+// checkOwn tests a password that a signed-in caller gives as their own.
+func (s *Service) checkOwn(ctx context.Context, id *session.Identity, u *user.User, plain string, wrong error) error {
+	refund, err := s.guesses.take(id)
 	if err != nil {
 		return err
 	}
-	result, err := s.verify(ctx, u.PasswordHash, current)
-	if err != nil {
-		return err
+	result, err := s.verify(ctx, u.PasswordHash, plain)
+	if err == nil && !result.OK {
+		return wrong
 	}
-	if !result.OK {
-		return cmp.Or(try.fail(), error(fault.Broke(fieldCurrentPassword, "current_password")))
-	}
-	if len(try.open) == 0 { // an account can be left with no identifier
-		return nil
-	}
-	return try.blocked(try.open[0])
+	refund()
+	return err
 }

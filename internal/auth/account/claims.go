@@ -2,125 +2,122 @@ package account
 
 import (
 	"context"
+	"slices"
 
 	"github.com/pocketbase/pocketbase/core"
 
+	"github.com/miftah-auth/miftah/internal/auth/claim"
 	"github.com/miftah-auth/miftah/internal/auth/fault"
 	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/text/email"
 )
 
-// claims are the accounts of one class that have an identifier.
-type claims struct {
-	id user.Identifier
-
-	// holder has reserved it. The unique indexes allow only one.
-	holder *user.User
-	// pending are sign-ups that reserve nothing, the newest first.
-	pending []*user.User
+// Target is a phone or an email, and the class of account that it is about.
+type Target struct {
+	ID    user.Identifier
+	Class user.Class
 }
 
-func claimsOn(app core.App, id user.Identifier, class user.Class) (claims, error) {
-	classes := []user.Class{class}
-	if id.Field == user.FieldUsername {
-		classes = []user.Class{user.Clients, user.Admins}
-	}
-	found, err := user.With(app, id, classes...)
-
-	c := claims{id: id}
-	for _, u := range found {
-		if u.Status == user.Pending {
-			c.pending = append(c.pending, u)
-		} else {
-			c.holder = u
-		}
-	}
-	return c, err
+// decide asks the table of ownership, for the account self or for none.
+func (s *Service) decide(app core.App, act claim.Act, t Target, self string) (claim.Verdict, error) {
+	return claim.Decide(app, claim.Question{Act: act, ID: t.ID, Class: t.Class, Self: self, Distrust: !s.Config.TrustClaims})
 }
 
-// held reports whether an account keeps the identifier even from someone who proves it.
-func (c claims) held() bool { return c.holder != nil && !c.holder.Yields(c.id.Field) }
-
-// owner is the account that a code to the identifier speaks for, or nil.
-func (c claims) owner() *user.User {
-	if c.held() {
-		return c.holder
+// allowed is decide for an act that fails if it is refused.
+func (s *Service) allowed(app core.App, act claim.Act, t Target, self string) (claim.Verdict, error) {
+	v, err := s.decide(app, act, t, self)
+	if err == nil && v.Refused {
+		err = taken(t.ID.Field)
 	}
-	for _, u := range c.pending {
-		if !u.Yields(c.id.Field) {
-			return u
-		}
-	}
-	return nil
+	return v, err
 }
 
 func taken(field user.Field) error { return fault.Broke(string(field), fault.RuleTaken) }
 
 // Taken reports whether a sign-up that proves nothing would be refused an identifier.
 func (s *Service) Taken(id user.Identifier, class user.Class) (bool, error) {
-	c, err := claimsOn(s.App, id, class)
-	return c.holder != nil, err
+	v, err := s.decide(s.App, claim.SignUp, Target{id.Clean(), class}, "")
+	return v.Refused, err
 }
 
-// available refuses every identifier of u that another account has reserved.
-func available(app core.App, u *user.User) error {
-	var fields []fault.Field
+// refusedOf lists the fields of u that an act could not give it.
+func (s *Service) refusedOf(app core.App, act claim.Act, u *user.User) (fields []user.Field, err error) {
 	for _, id := range u.Identifiers() {
-		c, err := claimsOn(app, id, u.Class())
+		v, err := s.decide(app, act, Target{id, u.Class()}, u.ID)
 		if err != nil {
-			return err
+			return nil, err
 		}
-		if c.holder != nil && c.holder.ID != u.ID {
-			fields = append(fields, fault.Field{Name: string(id.Field), Rule: fault.RuleTaken})
+		if v.Refused {
+			fields = append(fields, id.Field)
 		}
 	}
-	if len(fields) > 0 {
-		return fault.Invalid(fields...)
+	return fields, nil
+}
+
+// available fails with every identifier of u that an act could not give it.
+func (s *Service) available(app core.App, act claim.Act, u *user.User) error {
+	refused, err := s.refusedOf(app, act, u)
+	if len(refused) == 0 {
+		return err
+	}
+	fields := make([]fault.Field, len(refused))
+	for i, field := range refused {
+		fields[i] = fault.Field{Name: string(field), Rule: fault.RuleTaken}
+	}
+	return fault.Invalid(fields...)
+}
+
+// strip takes an identifier from the accounts that have lost it to a proof.
+func (s *Service) strip(ctx context.Context, tx core.App, field user.Field, losers []*user.User) error {
+	for _, loser := range losers {
+		if _, err := s.change(ctx, tx, loser.ID, func(u *user.User) { u.Clear(field) }); err != nil {
+			return err
+		}
 	}
 	return nil
 }
 
-// free makes room for the account that has just proven an identifier: an
-// unproven claim to it yields.
-func (s *Service) free(ctx context.Context, tx core.App, id user.Identifier, class user.Class, prover string) error {
-	c, err := claimsOn(tx, id, class)
-	if err != nil || c.holder == nil || c.holder.ID == prover {
-		return err
+// replace removes the sign-ups that a new one takes the place of. One that an
+// admin has banned is not for strangers to replace.
+func (s *Service) replace(ctx context.Context, tx core.App, field user.Field, signUps []*user.User) error {
+	for _, u := range signUps {
+		if u.Banned(s.Now()) {
+			return taken(field)
+		}
+		if err := s.discard(ctx, tx, u); err != nil {
+			return err
+		}
 	}
-	if c.held() {
-		return taken(id.Field)
-	}
-	_, err = s.change(ctx, tx, c.holder.ID, func(u *user.User) { u.Clear(id.Field) })
-	return err
+	return nil
 }
 
 // prove records that a code has reached an account's owner, which activates a
 // pending account. The edit is stored with that.
 func (s *Service) prove(ctx context.Context, tx core.App, u *user.User, id user.Identifier, edit func(u *user.User)) (*user.User, error) {
-	if err := s.free(ctx, tx, id, u.Class(), u.ID); err != nil {
+	v, err := s.allowed(tx, claim.ProfileChange, Target{id, u.Class()}, u.ID)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.strip(ctx, tx, id.Field, v.Losers); err != nil {
 		return nil, err
 	}
 
-	// While it was pending, others may have reserved its other identifiers.
-	var lost []user.Field
-	for _, other := range u.Identifiers() {
-		if u.Status != user.Pending || other.Field == id.Field {
-			continue
-		}
-		c, err := claimsOn(tx, other, u.Class())
-		if err != nil {
+	var lost []user.Field // while it was pending, others may have taken its other identifiers
+	if u.Status == user.Pending {
+		if err := s.checkInvitation(tx, u); err != nil {
 			return nil, err
 		}
-		if c.holder != nil {
-			lost = append(lost, other.Field)
+		if lost, err = s.refusedOf(tx, claim.AdminEdit, u); err != nil {
+			return nil, err
 		}
 	}
 
 	return s.change(ctx, tx, u.ID, func(u *user.User) {
-		if !u.Proven(id.Field) {
-			u.Set(id, s.Now())
-		}
 		for _, field := range lost {
 			u.Clear(field)
+		}
+		if !u.Proven(id.Field) || !slices.Contains(u.Identifiers(), id) {
+			u.Set(id, s.Now())
 		}
 		if u.Status == user.Pending {
 			u.Status = user.Active
@@ -129,33 +126,17 @@ func (s *Service) prove(ctx context.Context, tx core.App, u *user.User, id user.
 	})
 }
 
-// disposable reports whether a pending account is no more than a sign-up. One
-// that an admin has banned, or set back to pending, is not for strangers to replace.
-func (s *Service) disposable(app core.App, u *user.User) (bool, error) {
-	if u.AnyProven() || u.Banned(s.Now()) {
-		return false, nil
-	}
-	used, err := s.Sessions.Any(app, u.ID)
-	return !used, err
-}
+func unchanged(*user.User) {}
 
-// dropPending deletes the sign-ups that a new one replaces.
-func (s *Service) dropPending(ctx context.Context, tx core.App, c claims) error {
-	for _, u := range c.pending {
-		ok, err := s.disposable(tx, u)
-		if err != nil {
-			return err
-		}
-		if !ok {
-			return taken(c.id.Field)
-		}
-		record, err := tx.FindRecordById(user.Collection, u.ID)
-		if err != nil {
-			return err
-		}
-		if err := tx.DeleteWithContext(context.WithoutCancel(ctx), record); err != nil {
-			return err
-		}
+// asStored spells a target as the account that has it does, or else as a new
+// one would. A code goes there, so that no spelling moves it to another mailbox.
+func (s *Service) asStored(app core.App, t Target) (Target, error) {
+	if t.ID.Field != user.FieldEmail {
+		return t, nil
 	}
-	return nil
+	found, err := user.With(app, t.ID, t.Class)
+	if t.ID.Value = email.Clean(t.ID.Value); len(found) > 0 {
+		t.ID.Value = found[0].Email
+	}
+	return t, err
 }

@@ -1,12 +1,16 @@
 package account
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
 	"github.com/pocketbase/pocketbase/core"
 
+	"github.com/miftah-auth/miftah/internal/auth/audit"
+	"github.com/miftah-auth/miftah/internal/auth/claim"
+	"github.com/miftah-auth/miftah/internal/auth/fault"
 	"github.com/miftah-auth/miftah/internal/auth/otp"
-	"github.com/miftah-auth/miftah/internal/auth/password"
 	"github.com/miftah-auth/miftah/internal/auth/session"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/storage/store"
@@ -19,6 +23,11 @@ type CodeSignIn struct {
 	// Locale and Name are for a number that has no account yet.
 	Locale string
 	Name   string
+
+	// Password or By shows that an account which only claims the number is the
+	// caller's. The number is then proven there, and nothing is taken away.
+	Password string
+	By       *session.Identity
 }
 
 func (c CodeSignIn) target() Target { return Target{user.Phone(c.Phone), user.Clients} }
@@ -27,15 +36,12 @@ func (c CodeSignIn) target() Target { return Target{user.Phone(c.Phone), user.Cl
 func (s *Service) SendSignInCode(ctx context.Context, req CodeSignIn) error {
 	t := req.target()
 	return store.Tx(s.App, func(tx core.App) error {
-		c, err := claimsOn(tx, t.ID, t.Class)
+		v, err := s.decide(tx, claim.CodeSignIn, t, "")
 		if err != nil {
 			return err
 		}
-		code := otp.Request{Key: t.key(otp.SignIn), Locale: req.Locale}
-		if code.Locale == "" {
-			code.Locale = user.DefaultLocale
-		}
-		if u := c.owner(); u != nil {
+		code := otp.Request{Key: t.key(otp.SignIn), Locale: cmp.Or(req.Locale, user.DefaultLocale)}
+		if u := v.Account; u != nil {
 			code.UserID, code.Locale, code.Decoy = u.ID, u.Locale, u.Barred(s.Now())
 		}
 		return s.Codes.Issue(ctx, tx, code)
@@ -45,51 +51,103 @@ func (s *Service) SendSignInCode(ctx context.Context, req CodeSignIn) error {
 // SignInByCode spends a code for a session, on a new account if the number has none.
 func (s *Service) SignInByCode(ctx context.Context, req CodeSignIn, guess string, open session.Request) (*session.Grant, error) {
 	t := req.target()
-	grant, err := store.TxValue(s.App, func(tx core.App) (*session.Grant, error) {
-		if _, err := s.Codes.Spend(tx, t.key(otp.SignIn), guess); err != nil {
-			return nil, err
-		}
-		u, err := s.accountOfProof(ctx, tx, t.ID, user.User{Name: req.Name, Locale: req.Locale})
+	grant, err := retryStale(func() (*session.Grant, error) {
+		shown, err := s.claimantByPassword(ctx, req, guess)
 		if err != nil {
 			return nil, err
 		}
-		return s.Sessions.Open(ctx, tx, u, session.ByCode, open)
+		return store.TxValue(s.App, func(tx core.App) (*session.Grant, error) {
+			return s.signInByCode(ctx, tx, req, shown, guess, open)
+		})
 	})
 	if err == nil {
 		s.forgive(ctx, grant.User)
 	}
-	s.auditCodeRefusal(ctx, t, err)
+	s.auditCodeRefusal(ctx, audit.SignInFailed, t, err)
 	return grant, err
 }
 
-// accountOfProof gives the client account of someone who has just proven an
-// identifier and nothing else. If there is none, it creates one from fresh.
-func (s *Service) accountOfProof(ctx context.Context, tx core.App, id user.Identifier, fresh user.User) (*user.User, error) {
-	c, err := claimsOn(tx, id, user.Clients)
+func (s *Service) signInByCode(ctx context.Context, tx core.App, req CodeSignIn, shown *user.User, guess string, open session.Request) (*session.Grant, error) {
+	t := req.target()
+	if _, err := s.Codes.Spend(tx, t.key(otp.SignIn), guess); err != nil {
+		return nil, err
+	}
+	v, err := s.decide(tx, claim.CodeSignIn, t, "")
 	if err != nil {
 		return nil, err
 	}
-	u := c.owner()
+	u, err := s.callersClaim(tx, v, shown, req.By)
+	isNew := u == nil && v.Account == nil
 	switch {
+	case err != nil:
 	case u == nil:
-		if err := s.free(ctx, tx, id, user.Clients, ""); err != nil {
-			return nil, err
-		}
-		fresh.PasswordHash = password.None
-		fresh.Set(id, s.Now())
-		return s.create(ctx, tx, fresh)
-
-	case u.Barred(s.Now()):
-		return nil, u.Gate(s.Now())
-
-	case !u.AnyProven(): // whoever made the account may not have been its owner
-		if err := s.wipe(ctx, tx, u.ID, session.ReasonAccount); err != nil {
-			return nil, err
-		}
-		return s.prove(ctx, tx, u, id, func(u *user.User) { u.PasswordHash = password.None })
-
-	case u.Status == user.Pending:
-		return s.prove(ctx, tx, u, id, func(*user.User) {})
+		u, err = s.admitProof(ctx, tx, v, t.ID, user.User{Name: req.Name, Locale: req.Locale})
+	default:
+		u, err = s.prove(ctx, tx, u, t.ID, unchanged)
 	}
-	return u, nil
+	if err != nil {
+		return nil, err
+	}
+	grant, err := s.Sessions.Open(ctx, tx, u, session.By(session.ByCode, session.FactorSMS), open)
+	if err == nil {
+		grant.IsNew = isNew
+	}
+	return grant, err
+}
+
+// claimants lists the accounts that a guest's proof would cost something.
+func claimants(v claim.Verdict) []*user.User {
+	switch {
+	case v.FirstProof:
+		return append(slices.Clone(v.Losers), v.Account)
+	case v.Account != nil:
+		return nil
+	}
+	return v.Losers
+}
+
+// claimantByPassword gives the claimant whose password came with a right code.
+// A wrong password is a failed login, and leaves the code alive.
+func (s *Service) claimantByPassword(ctx context.Context, req CodeSignIn, guess string) (*user.User, error) {
+	if req.Password == "" {
+		return nil, nil
+	}
+	t := req.target()
+	candidates, err := store.TxValue(s.App, func(tx core.App) (all []match, err error) {
+		if _, err := s.Codes.Check(tx, t.key(otp.SignIn), guess); err != nil {
+			return nil, err
+		}
+		v, err := s.decide(tx, claim.CodeSignIn, t, "")
+		for _, u := range claimants(v) {
+			all = append(all, match{u, t.ID})
+		}
+		return all, err
+	})
+	if len(candidates) == 0 {
+		return nil, err
+	}
+	try, err := s.failures.begin(ctx, []user.Identifier{t.ID})
+	if err != nil {
+		return nil, err
+	}
+	found, _, err := s.guess(ctx, try, candidates, req.Password)
+	return found.User, err
+}
+
+// callersClaim gives the claimant that the password or the bearer belongs to, or nil.
+func (s *Service) callersClaim(tx core.App, v claim.Verdict, shown *user.User, by *session.Identity) (*user.User, error) {
+	for _, u := range claimants(v) {
+		switch {
+		case shown != nil && u.ID == shown.ID && u.PasswordHash == shown.PasswordHash:
+			return u, nil
+		case shown == nil && by != nil && u.ID == by.User.ID && by.Session.Method != session.ByImpersonation:
+			if _, err := s.Sessions.Confirm(tx, by); fault.As(err) == nil {
+				return u, err
+			}
+		}
+	}
+	if shown != nil {
+		return nil, errStale
+	}
+	return nil, nil
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/pocketbase/pocketbase/core"
 
+	"github.com/miftah-auth/miftah/internal/auth/claim"
 	"github.com/miftah-auth/miftah/internal/auth/otp"
 	"github.com/miftah-auth/miftah/internal/auth/password"
 	"github.com/miftah-auth/miftah/internal/auth/user"
@@ -27,13 +28,10 @@ type signedUp struct {
 }
 
 // rivalOf gives the password hash of a sign-up within the contest window, or "".
-func (s *Service) rivalOf(app core.App, t Target) (claims, string, error) {
-	c, err := claimsOn(app, t.ID, t.Class)
-	switch {
-	case err != nil:
+func (s *Service) rivalOf(app core.App, t Target) (claim.Verdict, string, error) {
+	c, err := s.allowed(app, claim.SignUpWithCode, t, "")
+	if err != nil {
 		return c, "", err
-	case c.held():
-		return c, "", taken(t.ID.Field)
 	}
 	earlier, err := earlierSignUp(app, t, c)
 	if err != nil || earlier.hash == "" || s.Now().Sub(earlier.created) < contestWindow {
@@ -46,9 +44,9 @@ func (s *Service) rivalOf(app core.App, t Target) (claims, string, error) {
 	return c, earlier.hash, nil
 }
 
-func earlierSignUp(app core.App, t Target, c claims) (signedUp, error) {
-	if len(c.pending) > 0 {
-		return signedUp{c.pending[0].PasswordHash, c.pending[0].Created}, nil
+func earlierSignUp(app core.App, t Target, c claim.Verdict) (signedUp, error) {
+	if len(c.Replaced) > 0 {
+		return signedUp{c.Replaced[0].PasswordHash, c.Replaced[0].Created}, nil
 	}
 	return store.First(app, func(row store.Row) (r signedUp, err error) {
 		err = row.Scan(&r.hash, (*store.Time)(&r.created))

@@ -13,6 +13,7 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/limit"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/config"
+	"github.com/miftah-auth/miftah/internal/text/email"
 )
 
 const (
@@ -117,6 +118,9 @@ func (s *Service) forgive(ctx context.Context, u *user.User) {
 // nameOf folds case as SQLite does, in ASCII only, so that two identifiers
 // share a counter only if they find the same accounts.
 func nameOf(id user.Identifier) string {
+	if id.Field == user.FieldEmail {
+		id.Value = email.Key(id.Value)
+	}
 	return string(id.Field) + " " + strings.Map(func(r rune) rune {
 		if r > unicode.MaxASCII {
 			return r

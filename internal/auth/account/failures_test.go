@@ -20,8 +20,9 @@ func TestFiveFailedLoginsAMinuteOverAllSpellingsAndDoors(t *testing.T) {
 	}
 	a.Post("/api/login", testkit.Body{"credential": "944567890", "password": rivalPassword}).Expect(http.StatusUnauthorized)
 	a.Post("/api/login", testkit.Body{"phone_number": "00963944567890", "password": rivalPassword}).Expect(http.StatusUnauthorized)
-	a.Put("/api/profile/update-password", testkit.Body{"current_password": rivalPassword, "password": rivalPassword}, who.Auth()).
-		Expect(http.StatusUnprocessableEntity)
+	a.Post("/api/v1/auth/login", testkit.Body{"username": ownerPhone, "password": rivalPassword}).Expect(http.StatusUnauthorized)
+	a.Put("/api/profile/update-password", testkit.Body{"current_password": testkit.Password, "password": testkit.Password}, who.Auth()).
+		Expect(http.StatusOK) // a stranger's guesses do not hold up the owner's session
 
 	a.Advance(20 * time.Second)
 	reply := a.login(ownerPhone, testkit.Password).Refused(http.StatusTooManyRequests, "too_many_logins").

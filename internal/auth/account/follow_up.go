@@ -11,8 +11,8 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/audit"
 	"github.com/miftah-auth/miftah/internal/auth/otp"
 	"github.com/miftah-auth/miftah/internal/auth/session"
+	"github.com/miftah-auth/miftah/internal/auth/ticket"
 	"github.com/miftah-auth/miftah/internal/auth/user"
-	"github.com/miftah-auth/miftah/internal/delivery/compose"
 	"github.com/miftah-auth/miftah/internal/storage/store"
 )
 
@@ -21,16 +21,8 @@ func (s *Service) followUp(ctx context.Context, tx core.App, before, after *user
 	if err := s.revoke(ctx, tx, before, after); err != nil {
 		return err
 	}
-	for kind, pair := range map[compose.Kind][2]string{
-		compose.KindPhoneReplaced: {before.Phone, after.Phone}, compose.KindEmailReplaced: {before.Email, after.Email},
-	} {
-		// One that was only removed, or not reserved, may be someone else's.
-		reserved := before.Status != user.Pending && !before.IsDeleted()
-		if old, replacement := pair[0], pair[1]; reserved && old != "" && replacement != "" && old != replacement {
-			if err := s.Codes.Notify(tx, old, kind, after.Locale); err != nil {
-				return err
-			}
-		}
+	if err := s.tellOfChange(ctx, tx, before, after); err != nil {
+		return err
 	}
 	for _, entry := range auditEntries(before, after) {
 		if err := s.Audit.Record(ctx, tx, entry); err != nil {
@@ -52,8 +44,8 @@ func (s *Service) revoke(ctx context.Context, tx core.App, before, after *user.U
 	case after.PasswordHash != before.PasswordHash:
 		err = s.Sessions.EndAll(ctx, tx, after.ID, audit.CallerOf(ctx).Session, session.ReasonPassword)
 	}
-	if err == nil && after.IsAdmin() && !before.IsAdmin() { // neither way in is open to an admin
-		err = s.Sessions.EndOpenedBy(ctx, tx, after.ID, session.ReasonAccount, session.ByCode, session.ByOAuth2)
+	if err == nil && after.IsAdmin() && !before.IsAdmin() { // no SMS and no provider opens an admin
+		err = s.Sessions.EndWithout(ctx, tx, after.ID, session.ReasonAccount, session.FactorPassword)
 	}
 	if err != nil {
 		return err
@@ -61,7 +53,7 @@ func (s *Service) revoke(ctx context.Context, tx core.App, before, after *user.U
 
 	newPassword := after.PasswordHash != before.PasswordHash && after.HasPassword()
 	if newPassword || after.Phone != before.Phone || after.Email != before.Email || after.Class() != before.Class() {
-		return otp.KillAll(tx, after.ID)
+		return errors.Join(otp.KillAll(tx, after.ID), ticket.DropAll(tx, after.ID))
 	}
 	return nil
 }
@@ -78,6 +70,7 @@ func (s *Service) wipe(ctx context.Context, tx core.App, userID string, reason s
 	return errors.Join(
 		session.ForgetDevices(tx, userID),
 		otp.KillAll(tx, userID),
+		ticket.DropAll(tx, userID),
 		store.Exec(tx, "DELETE FROM _externalAuths WHERE collectionRef = ? AND recordRef = ?", users.Id, userID),
 	)
 }

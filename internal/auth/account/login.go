@@ -8,6 +8,7 @@ import (
 
 	"github.com/pocketbase/pocketbase/core"
 
+	"github.com/miftah-auth/miftah/internal/auth/audit"
 	"github.com/miftah-auth/miftah/internal/auth/fault"
 	"github.com/miftah-auth/miftah/internal/auth/password"
 	"github.com/miftah-auth/miftah/internal/auth/session"
@@ -53,27 +54,21 @@ func (s *Service) Login(ctx context.Context, req Login) (*session.Grant, error) 
 			about = candidates[0]
 		}
 
-		found, result, err := s.firstFit(ctx, candidates, req.Password)
+		found, outdated, err := s.guess(ctx, try, candidates, req.Password)
 		if err != nil {
 			return nil, err
 		}
-		if !result.OK {
-			return nil, cmp.Or(try.fail(), error(fault.InvalidCredentials))
-		}
-		if err := try.blocked(found.by); err != nil {
-			return nil, err
-		}
 		about = found
-		return s.admit(ctx, req, found, result.Outdated)
+		return s.admit(ctx, req, found, outdated)
 	})
 
 	if errors.Is(err, fault.AccountPending) && req.RemindPending {
 		err = cmp.Or(s.remind(ctx, about), err)
 	}
 	if about.User != nil {
-		s.auditRefusal(ctx, about.ID, about.by, err)
+		s.auditRefusal(ctx, audit.SignInFailed, about.ID, about.by, err)
 	} else if len(req.Identifiers) > 0 {
-		s.auditRefusal(ctx, "", req.Identifiers[0], err)
+		s.auditRefusal(ctx, audit.SignInFailed, "", req.Identifiers[0], err)
 	}
 	return grant, err
 }
@@ -90,11 +85,24 @@ func (s *Service) candidates(ids []user.Identifier, classes []user.Class) ([]mat
 		}
 		for _, u := range found {
 			if !slices.ContainsFunc(all, func(m match) bool { return m.ID == u.ID }) {
-				all = append(all, match{u, id})
+				all = append(all, match{u, user.Identifier{Field: id.Field, Value: u.Value(id.Field)}})
 			}
 		}
 	}
 	return all, nil
+}
+
+// guess finds the first candidate whose password fits, and counts a failure if none does.
+func (s *Service) guess(ctx context.Context, try attempt, candidates []match, plain string) (found match, outdated bool, err error) {
+	found, result, err := s.firstFit(ctx, candidates, plain)
+	switch {
+	case err != nil:
+	case result.OK:
+		err = try.blocked(found.by)
+	default:
+		err = cmp.Or(try.fail(), error(fault.InvalidCredentials))
+	}
+	return found, result.Outdated, err
 }
 
 func (s *Service) firstFit(ctx context.Context, candidates []match, plain string) (match, password.Result, error) {
@@ -129,6 +137,6 @@ func (s *Service) admit(ctx context.Context, req Login, m match, outdated bool) 
 				return nil, err
 			}
 		}
-		return s.Sessions.Open(ctx, tx, u, session.ByPassword, req.Session)
+		return s.Sessions.Open(ctx, tx, u, session.By(session.ByPassword, session.FactorPassword), req.Session)
 	})
 }

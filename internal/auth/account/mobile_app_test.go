@@ -2,10 +2,12 @@ package account_test
 
 import (
 	"net/http"
+	"strings"
 	"testing"
 
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/dev/testkit"
+	"github.com/miftah-auth/miftah/internal/storage/store"
 )
 
 const (
@@ -101,7 +103,18 @@ func (a mobileApp) profile(as testkit.Account) *testkit.Reply {
 	return a.Get("/api/profile", as.Auth())
 }
 
-func (a mobileApp) sentTo(who string) int { return a.Count("outbox WHERE recipient = ?", who) }
+// sentTo counts the codes to a phone or an email.
+func (a mobileApp) sentTo(who string) int {
+	return a.Count("outbox WHERE recipient = ? AND code_id != ''", who)
+}
+
+// told lists the kinds of the notices to a phone or an email, in order.
+func (a mobileApp) told(t *testing.T, who string) string {
+	t.Helper()
+	kinds, err := store.All(a.Server, store.Column[string], "SELECT kind FROM outbox WHERE recipient = ? AND code_id = '' ORDER BY rowid", who)
+	testkit.Must(t, err)
+	return strings.Join(kinds, " ")
+}
 
 // wantEqual reports a value that is not the wanted one.
 func wantEqual[T comparable](t *testing.T, what string, got, want T) {

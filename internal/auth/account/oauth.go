@@ -5,6 +5,8 @@ import (
 
 	"github.com/pocketbase/pocketbase/core"
 
+	"github.com/miftah-auth/miftah/internal/auth/audit"
+	"github.com/miftah-auth/miftah/internal/auth/claim"
 	"github.com/miftah-auth/miftah/internal/auth/fault"
 	"github.com/miftah-auth/miftah/internal/auth/password"
 	"github.com/miftah-auth/miftah/internal/auth/session"
@@ -50,18 +52,17 @@ func (s *Service) SignInByOAuth2(ctx context.Context, req OAuth2SignIn) (grant *
 		if u.IsAdmin() { // a client that was linked and then promoted, or an admin who is signed in
 			return nil, &fault.Error{Code: fault.Forbidden, Reason: "admin_oauth2"}
 		}
-		return s.Sessions.Open(ctx, tx, u, session.ByOAuth2, req.Session)
+		return s.Sessions.Open(ctx, tx, u, session.By(session.ByOAuth2, session.FactorProvider), req.Session)
 	})
 	named := user.Email(req.Email)
 	if known != "" && named.Value == "" {
 		named.Value = req.Provider
 	}
-	s.auditRefusal(ctx, known, named, err)
+	s.auditRefusal(ctx, audit.SignInFailed, known, named, err)
 	return grant, isNew, err
 }
 
 func (s *Service) accountToLink(ctx context.Context, tx core.App, req OAuth2SignIn) (u *user.User, isNew bool, err error) {
-	email, fresh := user.Email(req.Email), user.User{Name: req.Name, PasswordHash: password.None}
 	switch {
 	case req.By != nil && req.By.Session.Method == session.ByImpersonation:
 		return nil, false, fault.Forbidden // the link would outlast it
@@ -70,20 +71,25 @@ func (s *Service) accountToLink(ctx context.Context, tx core.App, req OAuth2Sign
 		// The caller holds the account and the address, so proving it takes nothing away.
 		// Another address is not adopted: once it was proven, an unproven phone would yield.
 		u, err = s.Sessions.Confirm(tx, req.By)
-		if err == nil && email.Value != "" && u.Email == email.Value && !u.Proven(user.FieldEmail) {
-			u, err = s.prove(ctx, tx, u, email, func(*user.User) {})
+		if err == nil && req.Email != "" && email.SameMailbox(u.Email, req.Email) && !u.Proven(user.FieldEmail) {
+			u, err = s.prove(ctx, tx, u, user.Identifier{Field: user.FieldEmail, Value: u.Email}, unchanged)
 		}
 		return u, false, err
-
-	case email.Value == "":
-		u, err = s.create(ctx, tx, fresh)
-		return u, true, err
 	}
 
-	c, err := claimsOn(tx, email, user.Clients)
+	fresh := user.User{Name: req.Name, PasswordHash: password.None}
+	t, err := s.asStored(tx, Target{user.Email(req.Email), user.Clients})
 	if err != nil {
 		return nil, false, err
 	}
-	u, err = s.accountOfProof(ctx, tx, email, fresh)
-	return u, c.owner() == nil, err
+	if req.Email == "" || !email.SameMailbox(t.ID.Value, req.Email) {
+		u, err = s.create(ctx, tx, fresh)
+		return u, true, err
+	}
+	v, err := s.decide(tx, claim.OAuth2, t, "")
+	if err != nil {
+		return nil, false, err
+	}
+	u, err = s.admitProof(ctx, tx, v, t.ID, fresh)
+	return u, v.Account == nil, err
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"database/sql"
+	"slices"
 	"strings"
 	"time"
 
@@ -16,6 +17,7 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/session"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/storage/store"
+	"github.com/miftah-auth/miftah/internal/text/email"
 	"github.com/miftah-auth/miftah/internal/text/phone"
 )
 
@@ -43,7 +45,7 @@ func (s *Service) onCreate(e *core.RecordEvent) error {
 		settle := func() error {
 			u := user.FromRecord(e.Record)
 			u.Number = number
-			return s.settle(e.Record, &user.User{}, u, false)
+			return s.settle(tx, e.Record, &user.User{}, u, false)
 		}
 		if err := settle(); err != nil {
 			return err
@@ -82,7 +84,7 @@ func (s *Service) onUpdate(e *core.RecordEvent) error {
 		after.Rebase(base, before)
 		after.Number = before.Number
 
-		if err := s.settle(e.Record, before, after, base.Proven(user.FieldEmail)); err != nil {
+		if err := s.settle(tx, e.Record, before, after, base.Proven(user.FieldEmail)); err != nil {
 			return err
 		}
 		if err := e.Next(); err != nil {
@@ -109,16 +111,18 @@ func (s *Service) onDelete(e *core.RecordEvent) error {
 
 // settle puts an account into its stored form and writes that to its record.
 // wasVerified is what the record's verified switch showed before the edit.
-func (s *Service) settle(record *core.Record, before, u *user.User, wasVerified bool) error {
+func (s *Service) settle(tx core.App, record *core.Record, before, u *user.User, wasVerified bool) error {
 	u.Role = cmp.Or(u.Role, user.RoleUser)
 	u.Status = cmp.Or(u.Status, user.Active)
 	u.Locale = cmp.Or(u.Locale, user.DefaultLocale)
 	u.IsSuper = u.IsSuper && u.IsAdmin()
-	u.Email = strings.ToLower(strings.TrimSpace(u.Email))
+	if u.Email = strings.ToLower(strings.TrimSpace(u.Email)); u.Email != before.Email {
+		u.Email = email.Clean(u.Email)
+	}
 	u.Username = strings.TrimSpace(u.Username)
 
 	if !record.GetBool(fromCoreKey) {
-		if err := s.settleTyped(before, u, wasVerified, record.Verified()); err != nil {
+		if err := s.settleTyped(tx, before, u, wasVerified, record.Verified()); err != nil {
 			return err
 		}
 	}
@@ -137,13 +141,24 @@ func (s *Service) settle(record *core.Record, before, u *user.User, wasVerified 
 }
 
 // settleTyped is for edits that came through no operation of ours.
-func (s *Service) settleTyped(before, u *user.User, wasVerified, verified bool) error {
+func (s *Service) settleTyped(tx core.App, before, u *user.User, wasVerified, verified bool) error {
 	if u.Phone != before.Phone && u.Phone != "" {
 		number, err := phone.Parse(u.Phone, "")
 		if err != nil {
 			return validation.Errors{string(user.FieldPhone): validation.NewError("validation_invalid_phone", "The "+err.Error()+".")}
 		}
 		u.Phone = number.E164
+	}
+
+	// The unique indexes know an address in one spelling only.
+	if u.Email != "" && u.Status != user.Pending && !u.IsDeleted() && (u.Email != before.Email || before.IsDeleted() || before.Status == user.Pending) {
+		others, err := user.With(tx, user.Email(u.Email), u.Class())
+		if err != nil {
+			return err
+		}
+		if slices.ContainsFunc(others, func(o *user.User) bool { return o.ID != u.ID && o.Status != user.Pending }) {
+			return validation.Errors{string(user.FieldEmail): validation.NewError("validation_not_unique", "Value must be unique.")}
+		}
 	}
 
 	// A proof is of the old value, unless the edit brings a new one.

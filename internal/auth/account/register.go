@@ -8,6 +8,8 @@ import (
 	"github.com/google/uuid"
 	"github.com/pocketbase/pocketbase/core"
 
+	"github.com/miftah-auth/miftah/internal/auth/audit"
+	"github.com/miftah-auth/miftah/internal/auth/claim"
 	"github.com/miftah-auth/miftah/internal/auth/fault"
 	"github.com/miftah-auth/miftah/internal/auth/otp"
 	"github.com/miftah-auth/miftah/internal/auth/password"
@@ -15,12 +17,6 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/storage/store"
 )
-
-// Target is where a code goes, and the class of account that it is about.
-type Target struct {
-	ID    user.Identifier
-	Class user.Class
-}
 
 func (t Target) key(purpose otp.Purpose) otp.Key {
 	return otp.Key{To: t.ID.Value, Purpose: purpose, Scope: string(t.Class)}
@@ -39,6 +35,7 @@ type Registration struct {
 
 // Register stores a pending account in place of any earlier one, and sends its code.
 func (s *Service) Register(ctx context.Context, req Registration) error {
+	req.ID = req.ID.Clean()
 	if req.Class == user.Admins {
 		byAdmin := req.By != nil && req.By.User.IsAdmin()
 		if req.ID.Field != user.FieldEmail || !byAdmin && !s.Config.ListsAdmin(req.ID.Value) {
@@ -87,7 +84,7 @@ func (s *Service) register(ctx context.Context, tx core.App, req Registration, c
 			return err
 		}
 	}
-	if err := s.dropPending(ctx, tx, c); err != nil {
+	if err := s.replace(ctx, tx, req.ID.Field, c.Replaced); err != nil {
 		return err
 	}
 	created, err := s.create(ctx, tx, u)
@@ -100,13 +97,13 @@ func (s *Service) register(ctx context.Context, tx core.App, req Registration, c
 // inheritCode handles a sign-up that may not have a code of its own yet. Within
 // the cooldown it is most likely a retry after a lost reply, and takes over the
 // code that is on its way.
-func (s *Service) inheritCode(ctx context.Context, tx core.App, c claims, key otp.Key, u *user.User, refusal error) error {
-	if len(c.pending) == 0 || fault.As(refusal) == nil {
+func (s *Service) inheritCode(ctx context.Context, tx core.App, c claim.Verdict, key otp.Key, u *user.User, refusal error) error {
+	if len(c.Replaced) == 0 || fault.As(refusal) == nil {
 		return refusal
 	}
-	earlier := c.pending[0]
-	if ok, err := s.disposable(tx, earlier); err != nil || !ok {
-		return errors.Join(err, refusal)
+	earlier := c.Replaced[0]
+	if earlier.Banned(s.Now()) {
+		return refusal
 	}
 	live, err := s.Codes.LiveFor(tx, key, earlier.ID)
 	if err != nil {
@@ -128,6 +125,10 @@ func (s *Service) inheritCode(ctx context.Context, tx core.App, c claims, key ot
 // Activate spends a pending account's code and signs it in.
 func (s *Service) Activate(ctx context.Context, t Target, guess string, req session.Request) (*session.Grant, error) {
 	grant, err := store.TxValue(s.App, func(tx core.App) (*session.Grant, error) {
+		t, err := s.asStored(tx, t)
+		if err != nil {
+			return nil, err
+		}
 		code, err := s.Codes.Spend(tx, t.key(otp.Activation), guess)
 		if err != nil {
 			return nil, err
@@ -139,11 +140,19 @@ func (s *Service) Activate(ctx context.Context, t Target, guess string, req sess
 		if u == nil || u.Status != user.Pending || u.IsDeleted() {
 			return nil, otp.Invalid()
 		}
-		if u, err = s.prove(ctx, tx, u, t.ID, func(*user.User) {}); err != nil {
+		if u, err = s.prove(ctx, tx, u, t.ID, unchanged); err != nil {
 			return nil, err
 		}
-		return s.Sessions.Open(ctx, tx, u, session.BySignUp, req)
+		return s.Sessions.Open(ctx, tx, u, session.By(session.BySignUp, factorOf(t.ID.Field)), req)
 	})
-	s.auditCodeRefusal(ctx, t, err)
+	s.auditCodeRefusal(ctx, audit.SignInFailed, t, err)
 	return grant, err
+}
+
+// factorOf is what a code to a phone or an email shows.
+func factorOf(field user.Field) session.Factor {
+	if field == user.FieldEmail {
+		return session.FactorEmail
+	}
+	return session.FactorSMS
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/pocketbase/pocketbase/core"
 
 	"github.com/miftah-auth/miftah/internal/auth/audit"
+	"github.com/miftah-auth/miftah/internal/auth/claim"
 	"github.com/miftah-auth/miftah/internal/auth/otp"
 	"github.com/miftah-auth/miftah/internal/auth/session"
 	"github.com/miftah-auth/miftah/internal/auth/user"
@@ -14,34 +15,44 @@ import (
 
 // recipient is the account that a code to the target may open, or nil.
 func (s *Service) recipient(tx core.App, t Target) (*user.User, error) {
+	v, err := s.resetVerdict(tx, t)
+	return v.Account, err
+}
+
+func (s *Service) resetVerdict(tx core.App, t Target) (claim.Verdict, error) {
 	if t.Class == user.Admins && t.ID.Field != user.FieldEmail {
-		return nil, nil // SMS is too easy to divert for an admin
+		return claim.Verdict{}, nil // SMS is too easy to divert for an admin
 	}
-	c, err := claimsOn(tx, t.ID, t.Class)
-	if u := c.owner(); u != nil && !u.Barred(s.Now()) {
-		return u, err
+	v, err := s.decide(tx, claim.Reset, t, "")
+	if v.Account != nil && v.Account.Barred(s.Now()) {
+		return claim.Verdict{}, err
 	}
-	return nil, err
+	return v, err
 }
 
 // CheckReset tests a reset code without spending it. A wrong guess counts.
-func (s *Service) CheckReset(t Target, guess string) error {
-	return store.Tx(s.App, func(tx core.App) error {
-		_, err := s.resetOwner(tx, t, guess)
+func (s *Service) CheckReset(ctx context.Context, t Target, guess string) error {
+	err := store.Tx(s.App, func(tx core.App) error {
+		_, _, err := s.checkReset(ctx, tx, t, guess)
 		return err
 	})
+	s.auditCodeRefusal(ctx, audit.CodeFailed, t, err)
+	return err
 }
 
-func (s *Service) resetOwner(tx core.App, t Target, guess string) (*user.User, error) {
+func (s *Service) checkReset(ctx context.Context, tx core.App, t Target, guess string) (v claim.Verdict, id user.Identifier, err error) {
+	if t, err = s.asStored(tx, t); err != nil {
+		return v, id, err
+	}
 	code, err := s.Codes.Check(tx, t.key(otp.Reset), guess)
 	if err != nil {
-		return nil, err
+		return v, id, err
 	}
-	u, err := s.recipient(tx, t)
-	if err == nil && (u == nil || u.ID != code.UserID) {
-		return nil, otp.Invalid()
+	if v, err = s.resetVerdict(tx, t); err == nil && (v.Account == nil || v.Account.ID != code.UserID) {
+		return v, id, otp.Invalid()
 	}
-	return u, err
+	audit.Report(ctx, tx, audit.Outcome{User: code.UserID})
+	return v, t.ID, err
 }
 
 // Reset sets a new password by code, and removes the account's sessions, devices and links.
@@ -49,7 +60,7 @@ func (s *Service) Reset(ctx context.Context, t Target, guess, plain string) erro
 	if err := s.acceptable(plain); err != nil {
 		return err
 	}
-	if err := s.CheckReset(t, guess); err != nil { // a wrong code must not cost a hash
+	if err := s.CheckReset(ctx, t, guess); err != nil { // a wrong code must not cost a hash
 		return err
 	}
 	hash, err := s.hashNew(ctx, plain)
@@ -58,16 +69,12 @@ func (s *Service) Reset(ctx context.Context, t Target, guess, plain string) erro
 	}
 
 	u, err := store.TxValue(s.App, func(tx core.App) (*user.User, error) {
-		u, err := s.resetOwner(tx, t, guess)
+		v, id, err := s.checkReset(ctx, tx, t, guess)
 		if err != nil {
 			return nil, err
 		}
-		// Whoever made the account, or borrowed a session of it, may have left a
-		// way in. The codes go too, this one among them.
-		if err := s.wipe(ctx, tx, u.ID, session.ReasonPassword); err != nil {
-			return nil, err
-		}
-		if u, err = s.prove(ctx, tx, u, t.ID, func(u *user.User) { u.PasswordHash = hash }); err != nil {
+		u, err := s.reclaim(ctx, tx, v, id, hash, session.ReasonPassword) // the codes go too, this one among them
+		if err != nil {
 			return nil, err
 		}
 		return u, s.Audit.Record(ctx, tx, audit.Entry{Action: audit.PasswordReset, User: u.ID, Detail: "by " + t.ID.Value})

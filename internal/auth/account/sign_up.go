@@ -7,10 +7,13 @@ import (
 
 	"github.com/pocketbase/pocketbase/core"
 
+	"github.com/miftah-auth/miftah/internal/auth/audit"
+	"github.com/miftah-auth/miftah/internal/auth/claim"
 	"github.com/miftah-auth/miftah/internal/auth/fault"
 	"github.com/miftah-auth/miftah/internal/auth/session"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/storage/store"
+	"github.com/miftah-auth/miftah/internal/text/email"
 )
 
 // SignUp asks for an account that is active at once, with nothing proven.
@@ -36,11 +39,11 @@ type SignUp struct {
 // SignUp creates the account, the profile of its role and its session, or none of them.
 func (s *Service) SignUp(ctx context.Context, req SignUp) (*session.Grant, error) {
 	u := req.Profile
-	u.Email, u.Status = strings.ToLower(u.Email), user.Active
+	u.Email, u.Status = email.Clean(u.Email), user.Active
 	if u.IsAdmin() && req.By == nil && !req.Trusted {
 		return nil, fault.Forbidden
 	}
-	if err := available(s.App, &u); err != nil { // to spare a hash
+	if err := s.available(s.App, claim.SignUp, &u); err != nil { // to spare a hash
 		return nil, err
 	}
 	var err error
@@ -70,9 +73,10 @@ func (s *Service) SignUp(ctx context.Context, req SignUp) (*session.Grant, error
 			return nil, err
 		}
 		if req.Session == nil {
+			audit.Report(ctx, tx, audit.Outcome{User: created.ID})
 			return &session.Grant{User: created}, nil
 		}
-		return s.Sessions.Open(ctx, tx, created, session.BySignUp, *req.Session)
+		return s.Sessions.Open(ctx, tx, created, session.By(session.BySignUp, session.FactorPassword), *req.Session)
 	})
 }
 
@@ -86,19 +90,19 @@ func (s *Service) confirmAdmin(tx core.App, id *session.Identity) (*user.User, e
 }
 
 func (s *Service) makeRoom(ctx context.Context, tx core.App, u *user.User) error {
-	if err := available(tx, u); err != nil {
+	if err := s.available(tx, claim.SignUp, u); err != nil {
 		return err
 	}
 	for _, id := range u.Identifiers() {
-		c, err := claimsOn(tx, id, u.Class())
+		c, err := s.decide(tx, claim.SignUp, Target{id, u.Class()}, "")
 		if err != nil {
 			return err
 		}
-		if err := s.dropPending(ctx, tx, c); err != nil {
+		if err := s.replace(ctx, tx, id.Field, c.Replaced); err != nil {
 			return err
 		}
-		if len(c.pending) > 0 {
-			if err := s.rememberDisplaced(tx, id, c.pending[0]); err != nil {
+		if len(c.Replaced) > 0 {
+			if err := s.rememberDisplaced(tx, id, c.Replaced[0]); err != nil {
 				return err
 			}
 		}
@@ -107,8 +111,8 @@ func (s *Service) makeRoom(ctx context.Context, tx core.App, u *user.User) error
 }
 
 // freeUsername is the email's local part, or that with the lowest free number.
-func freeUsername(tx core.App, email string) (string, error) {
-	base := email[:max(strings.LastIndex(email, "@"), 0)]
+func freeUsername(tx core.App, address string) (string, error) {
+	base := address[:max(strings.LastIndex(address, "@"), 0)]
 
 	// The character after 9 is a colon, so this range holds every numbered name.
 	used, err := store.All(tx, store.Column[string],

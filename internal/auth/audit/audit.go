@@ -21,6 +21,7 @@ const (
 	SignUp          Action = "sign_up"
 	SignIn          Action = "sign_in"
 	SignInFailed    Action = "sign_in_failed"
+	CodeFailed      Action = "code_failed" // a wrong code for a reset or a change
 	Impersonated    Action = "impersonated"
 	SessionEnded    Action = "session_ended"
 	TokenTheft      Action = "refresh_token_theft"
@@ -91,12 +92,12 @@ func (t *Trail) Record(ctx context.Context, tx core.App, entry Entry) error {
 	return t.insert(tx, caller, entry)
 }
 
-// Failure stores a refused sign-in, unless too many have come lately. It never
+// Failure stores a refused sign-in or a wrong code, unless too many have come lately. It never
 // changes the answer that the caller gets.
-func (t *Trail) Failure(ctx context.Context, userID, detail string) {
+func (t *Trail) Failure(ctx context.Context, action Action, userID, detail string) {
 	caller := CallerOf(ctx)
 	if t.Observe != nil {
-		t.Observe(SignInFailed, caller.API)
+		t.Observe(action, caller.API)
 	}
 	if _, ok := t.byAddress.Take(caller.Network()); !ok {
 		return
@@ -104,7 +105,7 @@ func (t *Trail) Failure(ctx context.Context, userID, detail string) {
 	if _, ok := t.byServer.Take(""); !ok {
 		return
 	}
-	if err := t.insert(t.app, caller, Entry{SignInFailed, userID, detail}); err != nil {
+	if err := t.insert(t.app, caller, Entry{action, userID, detail}); err != nil {
 		t.app.Logger().Error("A failed sign-in could not be audited", "error", err.Error(), "request_id", caller.RequestID)
 	}
 }
@@ -125,10 +126,22 @@ func (t *Trail) insert(app core.App, caller Caller, entry Entry) error {
 func (t *Trail) Sweep() error {
 	aged := store.Sweep(t.app, "audit_events", "id", "created < ?", store.Time(t.now().Add(-t.retention)))
 
+	return errors.Join(aged, t.trim(SignInFailed), t.trim(CodeFailed))
+}
+
+func (t *Trail) trim(action Action) error {
 	cut, err := store.First(t.app, store.Column[string],
-		"SELECT created FROM audit_events WHERE action = ? ORDER BY created DESC LIMIT 1 OFFSET ?", SignInFailed, failuresKept)
-	if err == nil && cut != "" {
-		err = store.Sweep(t.app, "audit_events", "id", "action = ? AND created <= ?", SignInFailed, cut)
+		"SELECT created FROM audit_events WHERE action = ? ORDER BY created DESC LIMIT 1 OFFSET ?", action, failuresKept)
+	if cut == "" {
+		return err
 	}
-	return errors.Join(aged, err)
+	return store.Sweep(t.app, "audit_events", "id", "action = ? AND created <= ?", action, cut)
+}
+
+// Maker is who made an account or last changed its role. It is nil once the trail has forgotten.
+func Maker(app core.App, userID string) (*Caller, error) {
+	return store.First(app, func(row store.Row) (*Caller, error) {
+		c := &Caller{}
+		return c, row.Scan(&c.API, &c.Actor)
+	}, "SELECT api, actor FROM audit_events WHERE user = ? AND +action IN (?, ?) ORDER BY rowid DESC LIMIT 1", userID, SignUp, RoleChanged)
 }

@@ -29,6 +29,9 @@ type Caller struct {
 	Request *core.RequestEvent
 }
 
+// IsOperator reports whether the caller runs the server: the dashboard, a command or a developer's code.
+func (c Caller) IsOperator() bool { return c.API == "" || c.API == DoorDashboard || c.API == DoorCLI }
+
 // Outcome is what a door learns of an operation without reading its reply.
 type Outcome struct {
 	User     string // the account whose secret fitted, or that was made
@@ -39,7 +42,11 @@ type Outcome struct {
 // Report tells the context's caller an outcome, once the transaction has committed.
 func Report(ctx context.Context, tx core.App, outcome Outcome) {
 	caller, ok := ctx.Value(callerKey{}).(*Caller)
-	if !ok || tx.TxInfo() == nil {
+	if !ok {
+		return
+	}
+	if !tx.IsTransactional() {
+		caller.Outcome = outcome
 		return
 	}
 	tx.TxInfo().OnComplete(func(err error) error {

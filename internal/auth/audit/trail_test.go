@@ -116,7 +116,7 @@ func TestFailuresAreRationedPerAddressAndPerServer(t *testing.T) {
 	fail := func(times int, ip func(i int) string, want int) {
 		t.Helper()
 		for i := range times {
-			k.Server.Core.Accounts.Audit.Failure(audit.With(t.Context(), &audit.Caller{IP: ip(i)}), "", strings.Repeat("ل", 700))
+			k.Server.Core.Accounts.Audit.Failure(audit.With(t.Context(), &audit.Caller{IP: ip(i)}), audit.SignInFailed, "", strings.Repeat("ل", 700))
 		}
 		if got := k.Count("audit_events WHERE action = 'sign_in_failed' AND length(detail) = 600"); got != want {
 			t.Errorf("%d failures are stored, want %d", got, want)

@@ -41,7 +41,7 @@ func (a *activity) note(sessionID string, at time.Time) {
 	if a.closed {
 		return
 	}
-	if len(a.pending) < maxPending {
+	if len(a.pending) < maxPending && at.After(a.pending[sessionID]) {
 		a.pending[sessionID] = at
 	}
 	if a.timer == nil {

@@ -91,6 +91,7 @@ func (s *Service) entryAlive(e *entry, now time.Time) bool {
 }
 
 func (s *Service) touch(e *entry, now time.Time) {
+	e.lastSeen.Store(now.UnixMilli())
 	step := min(lastUsedStep, s.Config.SessionIdle/20)
 	last := e.lastUsed.Load()
 	if now.UnixMilli()-last >= step.Milliseconds() && e.lastUsed.CompareAndSwap(last, now.UnixMilli()) {

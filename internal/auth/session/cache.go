@@ -32,6 +32,7 @@ type cache struct {
 	app     core.App
 	writes  func() uint64
 	started time.Time
+	noteUse func(sessionID string, at time.Time)
 
 	syncing    sync.Mutex
 	seenWrites atomic.Uint64
@@ -43,8 +44,8 @@ type cache struct {
 	byUser  map[string][]cacheKey
 }
 
-func newCache(app core.App, writes func() uint64) *cache {
-	return &cache{app: app, writes: writes, started: time.Now(), entries: map[cacheKey]*entry{}, byUser: map[string][]cacheKey{}}
+func newCache(app core.App, writes func() uint64, noteUse func(sessionID string, at time.Time)) *cache {
+	return &cache{app: app, writes: writes, noteUse: noteUse, started: time.Now(), entries: map[cacheKey]*entry{}, byUser: map[string][]cacheKey{}}
 }
 
 // get also gives the version to pass to put after a miss.
@@ -84,6 +85,26 @@ func (c *cache) evict(userID string) {
 		delete(c.entries, key)
 	}
 	delete(c.byUser, userID)
+}
+
+// unsavedUse gives the last use of an account's sessions, where only the cache knows it. It needs the lock.
+func (c *cache) unsavedUse(userID string) (uses map[string]time.Time) {
+	for _, key := range c.byUser[userID] {
+		e := c.entries[key]
+		if seen := e.lastSeen.Load(); seen > e.lastUsed.Load() && seen > uses[e.Session.ID].UnixMilli() {
+			if uses == nil {
+				uses = map[string]time.Time{}
+			}
+			uses[e.Session.ID] = time.UnixMilli(seen)
+		}
+	}
+	return uses
+}
+
+func (c *cache) lastSeen(userID string) map[string]time.Time {
+	c.mu.RLock()
+	defer c.mu.RUnlock()
+	return c.unsavedUse(userID)
 }
 
 func (c *cache) stale(writes uint64) bool {
@@ -127,6 +148,9 @@ func (c *cache) apply(changes []change) {
 		clear(c.byUser)
 	}
 	for _, ch := range changes {
+		for sessionID, at := range c.unsavedUse(ch.user) {
+			c.noteUse(sessionID, at)
+		}
 		c.evict(ch.user)
 	}
 	c.version = changes[len(changes)-1].seq

@@ -14,7 +14,7 @@ func keyAndEntry(token, account int) (cacheKey, *entry) {
 
 func TestTheCacheStaysWithinItsBound(t *testing.T) {
 	t.Parallel()
-	c := newCache(nil, nil)
+	c := newCache(nil, nil, nil)
 	for i := range cacheSize + 5000 {
 		key, e := keyAndEntry(i, i/3)
 		c.put(key, e, 0)
@@ -34,7 +34,7 @@ func TestTheCacheStaysWithinItsBound(t *testing.T) {
 
 func TestAnEntryReadBeforeAChangeIsNotKept(t *testing.T) {
 	t.Parallel()
-	c := newCache(nil, nil)
+	c := newCache(nil, nil, nil)
 	key, e := keyAndEntry(1, 1)
 
 	c.apply([]change{{seq: 1, user: e.User.ID}})

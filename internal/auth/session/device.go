@@ -3,6 +3,7 @@ package session
 import (
 	"cmp"
 	"context"
+	"errors"
 
 	"github.com/pocketbase/pocketbase/core"
 
@@ -44,7 +45,7 @@ func (s *Service) claimDevice(ctx context.Context, tx core.App, userID string, d
 	if err != nil {
 		return "", err
 	}
-	return id, store.Exec(tx, "UPDATE sessions SET device = '' WHERE device = ?", id)
+	return id, store.Exec(tx, "UPDATE sessions SET _last_device = device, device = '' WHERE device = ?", id)
 }
 
 // ReplaceDevice gives the caller's session a new push token, and forgets its old one.
@@ -53,27 +54,56 @@ func (s *Service) ReplaceDevice(ctx context.Context, id *Identity, d Device) err
 		if _, err := s.Confirm(tx, id); err != nil {
 			return err
 		}
-		known, err := store.First(tx, func(row store.Row) (old Device, err error) {
-			err = row.Scan(&old.Type, &old.Agent)
-			return old, err
-		}, `SELECT device_type, coalesce((SELECT agent_token FROM devices WHERE id = sessions.device), '')
-			FROM sessions WHERE id = ?`, id.Session.ID)
-		if err != nil {
-			return err
-		}
-		d.Type, d.Agent = cmp.Or(d.Type, known.Type), cmp.Or(d.Agent, known.Agent)
-
-		err = store.Exec(tx, "DELETE FROM devices WHERE id = (SELECT device FROM sessions WHERE id = ?) AND device_token != ?",
-			id.Session.ID, d.PushToken)
-		if err != nil {
-			return err
-		}
-		deviceID, err := s.claimDevice(ctx, tx, id.User.ID, d)
-		if err != nil {
-			return err
-		}
-		return store.Exec(tx, "UPDATE sessions SET device = ?, device_type = ? WHERE id = ?", deviceID, d.Type, id.Session.ID)
+		return s.moveDevice(ctx, tx, id, d)
 	})
+}
+
+// DeviceChange is what a refresh says of its device. All of it is optional.
+type DeviceChange struct {
+	Device
+	OldPushToken string // one that the app no longer has
+}
+
+func (s *Service) changeDevice(ctx context.Context, tx core.App, id *Identity, change DeviceChange) error {
+	if old := change.OldPushToken; old != "" && old != change.PushToken {
+		const own = "SELECT id FROM devices WHERE device_token = ? AND +user = ?"
+		err := errors.Join(
+			store.Exec(tx, "UPDATE sessions SET device = '' WHERE device = ("+own+")", old, id.User.ID),
+			store.Exec(tx, "DELETE FROM devices WHERE id = ("+own+")", old, id.User.ID),
+		)
+		if err != nil {
+			return err
+		}
+	}
+	if change.Device == (Device{}) {
+		return nil
+	}
+	return s.moveDevice(ctx, tx, id, change.Device)
+}
+
+// moveDevice changes what d gives of a session's device, and keeps the rest.
+func (s *Service) moveDevice(ctx context.Context, tx core.App, id *Identity, d Device) error {
+	known, err := store.First(tx, func(row store.Row) (old Device, err error) {
+		err = row.Scan(&old.Type, &old.Agent, &old.PushToken)
+		return old, err
+	}, `SELECT device_type, coalesce(agent_token, user_agent), coalesce(device_token, '')
+		FROM sessions LEFT JOIN devices ON devices.id = sessions.device WHERE sessions.id = ?`, id.Session.ID)
+	d = Device{PushToken: cmp.Or(d.PushToken, known.PushToken), Type: cmp.Or(d.Type, known.Type), Agent: cmp.Or(d.Agent, known.Agent)}
+	if err != nil || d == known {
+		return err
+	}
+
+	if d.PushToken != known.PushToken {
+		if err := store.Exec(tx, "DELETE FROM devices WHERE device_token = ?", known.PushToken); err != nil {
+			return err
+		}
+	}
+	deviceID, err := s.claimDevice(ctx, tx, id.User.ID, d)
+	if err != nil {
+		return err
+	}
+	return store.Exec(tx, "UPDATE sessions SET device = ?, _last_device = '', device_type = ?, user_agent = ? WHERE id = ?",
+		deviceID, d.Type, d.Agent, id.Session.ID)
 }
 
 // Devices lists an account's push tokens that are switched on.

@@ -23,6 +23,7 @@ const (
 	ReasonAccount  Reason = "account" // deleted, reactivated or taken over by proof
 	ReasonTheft    Reason = "theft"
 	ReasonExpired  Reason = "expired"
+	ReasonReplaced Reason = "replaced" // by a sign-in on the same device, or one too many
 )
 
 // Logout ends the caller's session.
@@ -77,14 +78,9 @@ func (s *Service) EndAll(ctx context.Context, tx core.App, userID, keep string, 
 	return s.endWhere(ctx, tx, userID, reason, "id != ?", keep)
 }
 
-// EndOpenedBy ends those of an account's sessions that were earned in certain ways.
-func (s *Service) EndOpenedBy(ctx context.Context, tx core.App, userID string, reason Reason, methods ...Method) error {
-	for _, method := range methods {
-		if err := s.endWhere(ctx, tx, userID, reason, "method = ?", string(method)); err != nil {
-			return err
-		}
-	}
-	return nil
+// EndWithout ends those of an account's sessions whose sign-in did not show a factor.
+func (s *Service) EndWithout(ctx context.Context, tx core.App, userID string, reason Reason, factor Factor) error {
+	return s.endWhere(ctx, tx, userID, reason, "instr(_factors, ?) = 0", string(factor))
 }
 
 func (s *Service) endWhere(ctx context.Context, tx core.App, userID string, reason Reason, condition, value string) error {
@@ -98,11 +94,6 @@ func (s *Service) endWhere(ctx context.Context, tx core.App, userID string, reas
 		}
 	}
 	return nil
-}
-
-// Any reports whether an account has a session, even a lapsed one.
-func (s *Service) Any(app core.App, userID string) (bool, error) {
-	return store.First(app, store.Column[bool], "SELECT TRUE FROM sessions WHERE user = ? LIMIT 1", userID)
 }
 
 func (s *Service) end(ctx context.Context, tx core.App, userID, sessionID string, reason Reason) error {
@@ -127,11 +118,11 @@ func (s *Service) ending(ctx context.Context, tx core.App, userID, sessionID str
 
 	e := &event.SessionEnd{Base: event.Base{Context: ctx, Tx: tx}, UserID: userID, SessionID: sessionID, Reason: string(reason)}
 	err := event.Run(&s.Events.SessionEnd, e, finish)
-	if err == nil || reason != ReasonTheft && reason != ReasonExpired {
+	if err == nil || reason != ReasonTheft && reason != ReasonExpired && reason != ReasonReplaced {
 		return err
 	}
 
-	// No hook may keep a stolen or lapsed session alive.
+	// No hook may keep a stolen, lapsed or replaced session alive.
 	s.App.Logger().Warn("A session ended in spite of an error", "reason", string(reason), "error", err.Error())
 	if done {
 		return nil

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/pocketbase/pocketbase/core"
+
 	"github.com/miftah-auth/miftah/internal/storage/store"
 )
 
@@ -18,19 +20,22 @@ type Summary struct {
 
 // List gives an account's live sessions, the last used first.
 func (s *Service) List(userID string) ([]Summary, error) {
-	all, err := store.All(s.App, func(row store.Row) (m Summary, err error) {
-		err = row.Scan(&m.ID, &m.API, (*string)(&m.Method), (*store.Time)(&m.Created), (*store.Time)(&m.ExpiresAt),
-			(*store.Time)(&m.LastUsed), &m.DeviceType, &m.IP, &m.Agent)
-		if pending := s.activity.pendingFor(m.ID); pending.After(m.LastUsed) {
-			m.LastUsed = pending
-		}
+	all, err := s.byLastUse(s.App, userID)
+	now := s.Now()
+	return slices.DeleteFunc(all, func(m Summary) bool { return !s.alive(m.Session, m.LastUsed, now) }), err
+}
+
+// byLastUse counts the use that is not stored yet, and lists lapsed sessions too.
+func (s *Service) byLastUse(app core.App, userID string) ([]Summary, error) {
+	seen := s.cache.lastSeen(userID)
+	all, err := store.All(app, func(row store.Row) (m Summary, err error) {
+		err = row.Scan(append(m.places(&m.LastUsed), &m.DeviceType, &m.IP, &m.Agent)...)
+		m.LastUsed = slices.MaxFunc([]time.Time{m.LastUsed, s.activity.pendingFor(m.ID), seen[m.ID]}, time.Time.Compare)
 		return m, err
 	}, "SELECT "+sessionColumns+`device_type, ip,
 		coalesce((SELECT agent_token FROM devices WHERE devices.id = sessions.device), user_agent)
 		FROM sessions WHERE user = ? ORDER BY rowid DESC`, userID)
 
-	now := s.Now()
-	all = slices.DeleteFunc(all, func(m Summary) bool { return !s.alive(m.Session, m.LastUsed, now) })
 	slices.SortStableFunc(all, func(a, b Summary) int { return b.LastUsed.Compare(a.LastUsed) })
 	return all, err
 }

@@ -1,6 +1,7 @@
 package session
 
 import (
+	"errors"
 	"sync/atomic"
 	"time"
 
@@ -14,11 +15,12 @@ import (
 // entry is an identity as the database has it, not yet judged.
 type entry struct {
 	Identity
-	lastUsed atomic.Int64 // Unix milliseconds
+	lastUsed atomic.Int64 // in Unix milliseconds, as stored or about to be
+	lastSeen atomic.Int64 // likewise, but exact and only here
 }
 
 const (
-	sessionColumns = "sessions.id, sessions.api, sessions.method, sessions.created, sessions.expires_at, sessions.last_used, "
+	sessionColumns = "sessions.id, sessions.api, sessions.method, sessions._factors, sessions._proved_at, sessions.created, sessions.expires_at, sessions.last_used, "
 	tokenColumns   = ", _tokens.kind, _tokens.number, _tokens.expires_at, _tokens.spent_at"
 	joinUsers      = " JOIN users ON users.id = sessions.user"
 )
@@ -28,13 +30,17 @@ func selectByToken() string {
 		" FROM _tokens JOIN sessions ON sessions.id = _tokens.session" + joinUsers + " WHERE _tokens.id = ?"
 }
 
+// places lists where sessionColumns go.
+func (s *Session) places(lastUsed *time.Time) []any {
+	return []any{
+		&s.ID, &s.API, (*string)(&s.Method), (*string)(&s.Factors), (*store.Time)(&s.ProvedAt),
+		(*store.Time)(&s.Created), (*store.Time)(&s.ExpiresAt), (*store.Time)(lastUsed),
+	}
+}
+
 func (e *entry) places(lastUsed *time.Time) []any {
 	e.User = &user.User{}
-	session := &e.Session
-	return append([]any{
-		&session.ID, &session.API, (*string)(&session.Method),
-		(*store.Time)(&session.Created), (*store.Time)(&session.ExpiresAt), (*store.Time)(lastUsed),
-	}, e.User.Places()...)
+	return append(e.Session.places(lastUsed), e.User.Places()...)
 }
 
 // scanRow reads one row, through the compiled statement when outside a transaction.
@@ -98,9 +104,17 @@ func (s *Service) loadBearer(app core.App, bearer string) (*entry, error) {
 	if !ok {
 		return nil, fault.Unauthenticated
 	}
-	e, err := s.loadToken(app, idOf(secret))
+	e, err := s.loadSecret(app, secret)
 	if err == nil && number != 0 && e.token.number != 0 && number != e.token.number {
 		return nil, fault.Unauthenticated
+	}
+	return e, err
+}
+
+func (s *Service) loadSecret(app core.App, secret string) (*entry, error) {
+	e, err := s.loadToken(app, idOf(secret))
+	if errors.Is(err, fault.Unauthenticated) {
+		return s.loadRelative(app, secret)
 	}
 	return e, err
 }

@@ -40,32 +40,41 @@ type Request struct {
 type Grant struct {
 	User      *user.User
 	SessionID string
+	Proof
 	Token     string
 	Refresh   string        // for FormatPair
 	ExpiresIn time.Duration // for a JWT
+	IsNew     bool          // a proof has just made the account
 }
 
 // Open starts a session for an account that the caller has read in tx. It is
 // the only way to get one, and it asks the gate.
-func (s *Service) Open(ctx context.Context, tx core.App, u *user.User, method Method, req Request) (*Grant, error) {
-	now := s.Now()
+func (s *Service) Open(ctx context.Context, tx core.App, u *user.User, proof Proof, req Request) (*Grant, error) {
+	now, method := s.Now(), proof.Method
 	if err := u.Gate(now); err != nil {
 		return nil, err
 	}
 
 	caller := audit.CallerOf(ctx)
-	session := Session{ID: core.GenerateDefaultRandomId(), API: caller.API, Method: method, Created: now}
+	session := Session{ID: core.GenerateDefaultRandomId(), API: caller.API, Proof: proof, Created: now}
 	if req.Format == FormatProfile || method == ByImpersonation {
 		session.ExpiresAt = now.Add(req.Life)
 	}
 	entry := audit.Entry{Action: audit.SignIn, User: u.ID, Detail: string(method)}
 	if method == ByImpersonation {
 		entry = audit.Entry{Action: audit.Impersonated, User: u.ID}
+	} else {
+		session.ProvedAt = now
 	}
 
-	grant := &Grant{User: u, SessionID: session.ID}
+	grant := &Grant{User: u, SessionID: session.ID, Proof: proof}
 	e := &event.SignIn{Base: event.Base{Context: ctx, Tx: tx}, UserID: u.ID, SessionID: session.ID, Method: string(method)}
 	err := event.Run(&s.Events.SignIn, e, func() error {
+		if method != ByImpersonation { // a look by a superuser signs nobody out
+			if err := s.makeRoom(ctx, tx, u.ID, req.Device); err != nil {
+				return err
+			}
+		}
 		if err := s.insert(ctx, tx, u.ID, session, req.Device); err != nil {
 			return err
 		}
@@ -88,9 +97,9 @@ func (s *Service) insert(ctx context.Context, tx core.App, userID string, sessio
 	}
 	caller, now := audit.CallerOf(ctx), store.Time(session.Created)
 	return store.Exec(tx,
-		`INSERT INTO sessions (id, user, api, method, device_type, device, ip, user_agent, created, last_used, expires_at)
-		VALUES (?, ?, ?, ?, ?, ?, ?, substr(?, 1, ?), ?, ?, ?)`,
-		session.ID, userID, session.API, session.Method, device.Type, deviceID, caller.IP,
+		`INSERT INTO sessions (id, user, api, method, _factors, _proved_at, device_type, device, ip, user_agent, created, last_used, expires_at)
+		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, substr(?, 1, ?), ?, ?, ?)`,
+		session.ID, userID, session.API, session.Method, session.Factors, store.Time(session.ProvedAt), device.Type, deviceID, caller.IP,
 		cmp.Or(device.Agent, caller.UserAgent), MaxAgent, now, now, store.Time(session.ExpiresAt))
 }
 
@@ -107,19 +116,19 @@ func (s *Service) issue(tx core.App, grant *Grant, req Request, now time.Time) (
 
 	case FormatPair:
 		grant.Token, grant.Refresh = newSecret(), newSecret()
-		return s.insertPair(tx, grant)
+		return s.insertPair(tx, grant, false)
 
 	default:
 		return s.issueJWT(tx, grant, req, now)
 	}
 }
 
-func (s *Service) insertPair(tx core.App, grant *Grant) error {
-	access := token{id: idOf(grant.Token), kind: KindAccess, name: s.Config.V1AccessTokenName}
+func (s *Service) insertPair(tx core.App, grant *Grant, inFamily bool) error {
+	access := token{id: idOf(grant.Token), kind: KindAccess, name: s.Config.V1AccessTokenName, inFamily: inFamily}
 	if err := access.insert(tx, grant.SessionID); err != nil {
 		return err
 	}
-	return token{id: idOf(grant.Refresh), kind: KindRefresh, name: s.Config.V1RefreshTokenName}.insert(tx, grant.SessionID)
+	return token{id: idOf(grant.Refresh), kind: KindRefresh, name: s.Config.V1RefreshTokenName, inFamily: inFamily}.insert(tx, grant.SessionID)
 }
 
 func (s *Service) issueJWT(tx core.App, grant *Grant, req Request, now time.Time) (err error) {

@@ -1,7 +1,9 @@
 package session
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"time"
 
 	"github.com/pocketbase/pocketbase/core"
@@ -14,6 +16,9 @@ import (
 const (
 	// renewWindow is how long after its issue a renewable JWT buys a new one.
 	renewWindow = 14 * 24 * time.Hour
+
+	// renewGrace is how long a renewal whose reply was lost can be repeated.
+	renewGrace = time.Minute
 
 	// theftAfter is how long a spent refresh token may come back by accident,
 	// from a second tab or a retry. After that, two parties hold it.
@@ -41,7 +46,7 @@ func (s *Service) Genuine(bearer string) bool {
 }
 
 // Renew replaces a FormatRenewable token, which may have expired, and retires it.
-func (s *Service) Renew(bearer string) (*Grant, error) {
+func (s *Service) Renew(ctx context.Context, bearer string, device DeviceChange) (*Grant, error) {
 	return store.TxValue(s.App, func(tx core.App) (*Grant, error) {
 		now := s.Now()
 		e, err := s.loadBearer(tx, bearer)
@@ -53,9 +58,9 @@ func (s *Service) Renew(bearer string) (*Grant, error) {
 			return nil, fault.Unauthenticated
 		}
 
-		next, issued := token{id: s.successor(KindRenewable, old.id), kind: KindRenewable}, now
+		next, issued := token{id: s.successor(old.id), kind: KindRenewable}, now
 		if old.spent() {
-			issued, err = old.spentAt, s.mayRetry(tx, old, next.id, now)
+			issued, err = old.spentAt, s.mayRetry(tx, old, next.id, s.grace(renewGrace), now)
 		}
 		if err != nil {
 			return nil, err
@@ -67,7 +72,11 @@ func (s *Service) Renew(bearer string) (*Grant, error) {
 			if err := s.replaceJWT(tx, e, next, now); err != nil {
 				return nil, err
 			}
+			if err := s.changeDevice(ctx, tx, &e.Identity, device); err != nil {
+				return nil, err
+			}
 		}
+		audit.Report(ctx, tx, audit.Outcome{Session: e.Session.ID})
 
 		grant := &Grant{User: e.User, SessionID: e.Session.ID, ExpiresIn: s.Config.AccessTTL}
 		grant.Token, err = newClaims(e.User.ID, e.Session.ID, next.id, issued, grant.ExpiresIn).sign(s.Keys.JWT)
@@ -97,15 +106,14 @@ func (s *Service) Rotate(ctx context.Context, bearer, refresh string) (*Grant, e
 			return nil, err
 		}
 
-		grant := &Grant{
-			User: e.User, SessionID: e.Session.ID,
-			Token: s.successor(KindAccess, secret), Refresh: s.successor(KindRefresh, secret),
-		}
+		grant := &Grant{User: e.User, SessionID: e.Session.ID}
+		grant.Token, grant.Refresh = s.nextPair(secret)
+		audit.Report(ctx, tx, audit.Outcome{Session: e.Session.ID})
 		if e.token.spent() {
-			if now.Sub(e.token.spentAt) > max(theftAfter, s.Config.RefreshGrace) {
+			if now.Sub(e.token.spentAt) > max(theftAfter, s.grace(0)) {
 				return nil, s.stolen(ctx, tx, e)
 			}
-			if err := s.mayRetry(tx, e.token, idOf(grant.Refresh), now); err != nil {
+			if err := s.mayRetry(tx, e.token, idOf(grant.Refresh), s.grace(0), now); err != nil {
 				return nil, err
 			}
 			return grant, e.User.Gate(now)
@@ -114,15 +122,15 @@ func (s *Service) Rotate(ctx context.Context, bearer, refresh string) (*Grant, e
 		if err := e.User.Gate(now); err != nil {
 			return nil, err
 		}
-		if err := spendAll(tx, e.Session.ID, now); err != nil {
+		if err := errors.Join(joinFamily(tx, grant), spendAll(tx, e.Session.ID, now)); err != nil {
 			return nil, err
 		}
-		return grant, s.insertPair(tx, grant)
+		return grant, s.insertPair(tx, grant, true)
 	})
 }
 
 func (s *Service) loadRefresh(tx core.App, bearer, secret string, now time.Time) (*entry, error) {
-	e, err := s.loadToken(tx, idOf(secret))
+	e, err := s.loadSecret(tx, secret)
 	if err != nil {
 		return nil, err
 	}
@@ -141,10 +149,15 @@ func (s *Service) loadRefresh(tx core.App, bearer, secret string, now time.Time)
 	return e, nil
 }
 
+// grace is how long a refresh can be repeated: the setting, or else the API's own.
+func (s *Service) grace(otherwise time.Duration) time.Duration {
+	return *cmp.Or(s.Config.RefreshGrace, &otherwise)
+}
+
 // mayRetry lets a spent token have its successor again, within the grace and
 // while that successor is the newest.
-func (s *Service) mayRetry(tx core.App, old token, successorID string, now time.Time) error {
-	if s.Config.RefreshGrace == 0 || now.Sub(old.spentAt) > s.Config.RefreshGrace {
+func (s *Service) mayRetry(tx core.App, old token, successorID string, grace time.Duration, now time.Time) error {
+	if grace == 0 || now.Sub(old.spentAt) > grace {
 		return fault.Unauthenticated
 	}
 	next, err := s.loadToken(tx, successorID)

@@ -33,9 +33,10 @@ const (
 
 // Session is what a request needs to know of one.
 type Session struct {
-	ID        string
-	API       string
-	Method    Method
+	ID  string
+	API string
+	Proof
+	ProvedAt  time.Time // when its holder last showed who they are; zero if never
 	Created   time.Time
 	ExpiresAt time.Time // zero without a fixed end
 }
@@ -72,10 +73,10 @@ type Service struct {
 func New(deps Deps) *Service {
 	s := &Service{
 		Deps:     deps,
-		cache:    newCache(deps.App, deps.Writes),
 		activity: newActivity(deps.App),
 		byToken:  store.NewStatement(deps.App, selectByToken()),
 	}
+	s.cache = newCache(deps.App, deps.Writes, s.activity.note)
 	s.bindRecords()
 	return s
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/miftah-auth/miftah/internal/storage/store"
 )
 
-// Sweep clears lapsed sessions, and the spent tokens and switched-off devices
+// Sweep clears lapsed sessions, and the switched-off devices
 // that are older than a session can idle.
 func (s *Service) Sweep(ctx context.Context) error {
 	if err := s.activity.flush(); err != nil {
@@ -22,7 +22,6 @@ func (s *Service) Sweep(ctx context.Context) error {
 		s.endLapsed(ctx, "last_used <= ?", idle),
 		s.endLapsed(ctx, "created <= ?", now.Add(-s.Config.SessionMaxAge)),
 		s.endLapsed(ctx, "expires_at != '' AND expires_at <= ?", now),
-		store.Sweep(s.App, "_tokens", "id", "spent_at != '' AND spent_at <= ?", store.Time(idle)),
 		store.Sweep(s.App, "devices", "id", "status = FALSE AND updated <= ?", store.Time(idle)),
 	)
 }

@@ -35,6 +35,7 @@ type token struct {
 	kind      Kind
 	number    int64
 	name      string
+	inFamily  bool
 	issuedAt  time.Time
 	expiresAt time.Time
 	spentAt   time.Time
@@ -43,12 +44,14 @@ type token struct {
 func (t token) spent() bool { return !t.spentAt.IsZero() }
 
 func (t token) insert(tx core.App, sessionID string) error {
-	return store.Exec(tx, "INSERT INTO _tokens (id, session, kind, number, name, expires_at) VALUES (?, ?, ?, ?, ?, ?)",
-		t.id, sessionID, t.kind, t.number, t.name, store.Time(t.expiresAt))
+	return store.Exec(tx, "INSERT INTO _tokens (id, session, kind, number, name, in_family, expires_at) VALUES (?, ?, ?, ?, ?, ?, ?)",
+		t.id, sessionID, t.kind, t.number, t.name, t.inFamily, store.Time(t.expiresAt))
 }
 
-// newSecret has Sanctum's shape: 40 random letters and digits, then their CRC-32.
-func newSecret() string { return withChecksum(security.RandomString(40)) }
+const secretLength = 40
+
+// newSecret has Sanctum's shape: random letters and digits, then their CRC-32.
+func newSecret() string { return withChecksum(security.RandomString(secretLength)) }
 
 func withChecksum(random string) string {
 	return fmt.Sprintf("%s%08x", random, crc32.ChecksumIEEE([]byte(random)))
@@ -61,11 +64,11 @@ func idOf(secret string) string {
 	return hex.EncodeToString(sum[:])
 }
 
-// successor derives what replaces a token, so that a retry can be given the
+// successor derives the id of what replaces a JWT, so that a retry can be given the
 // same answer although no secret is stored.
-func (s *Service) successor(kind Kind, old string) string {
+func (s *Service) successor(old string) string {
 	mac := hmac.New(sha256.New, s.Keys.Rotation)
-	mac.Write([]byte(string(kind) + " " + old))
+	mac.Write([]byte(string(KindRenewable) + " " + old))
 	return withChecksum(hex.EncodeToString(mac.Sum(nil)[:20]))
 }
 

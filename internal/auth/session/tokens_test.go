@@ -67,6 +67,10 @@ func TestRenewingRetiresTheOldTokenAndKeepsTheSession(t *testing.T) {
 	}
 	use(k, old).Refused(dead, "unauthenticated")
 	k.Advance(time.Minute)
+	if again := renew(k, old).Text("data.token"); again != reply.Text("data.token") {
+		t.Errorf("a retry got another successor: %s", again)
+	}
+	k.Advance(time.Second)
 	renew(k, old).Refused(dead, "unauthenticated")
 	use(k, reply.Text("data.token")).Expect(live)
 }

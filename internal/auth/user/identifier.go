@@ -1,6 +1,7 @@
 package user
 
 import (
+	"slices"
 	"strings"
 	"time"
 
@@ -27,8 +28,8 @@ type Identifier struct {
 // Phone identifies by a stored phone number.
 func Phone(stored string) Identifier { return Identifier{FieldPhone, stored} }
 
-// Email identifies by an address, in any case.
-func Email(typed string) Identifier { return Identifier{FieldEmail, strings.ToLower(typed)} }
+// Email identifies by an address, in any spelling.
+func Email(typed string) Identifier { return Identifier{FieldEmail, email.Visible(typed)} }
 
 // Username identifies by a username.
 func Username(typed string) Identifier { return Identifier{FieldUsername, typed} }
@@ -42,10 +43,23 @@ func Phones(typed, region string) []Identifier {
 	return all
 }
 
+// Emails lists the addresses that a typed one may mean: a form can turn a + into a space.
+func Emails(typed string) []Identifier {
+	return slices.Compact([]Identifier{Email(typed), Email(strings.ReplaceAll(strings.TrimSpace(typed), " ", "+"))})
+}
+
+// Clean gives the spelling in which a new account would store it.
+func (id Identifier) Clean() Identifier {
+	if id.Field == FieldEmail {
+		id.Value = email.Clean(id.Value)
+	}
+	return id
+}
+
 // EmailOrPhones reads what was typed as an address if it has an @, else as a phone.
 func EmailOrPhones(typed string) []Identifier {
 	if strings.Contains(typed, "@") {
-		return []Identifier{Email(typed)}
+		return Emails(typed)
 	}
 	return Phones(typed, "")
 }
@@ -61,12 +75,29 @@ func EmailKeyOf(address string) string {
 // Identifiers lists those that the account has.
 func (u *User) Identifiers() []Identifier {
 	var all []Identifier
-	for _, id := range []Identifier{Phone(u.Phone), Email(u.Email), Username(u.Username)} {
+	for _, id := range []Identifier{Phone(u.Phone), {FieldEmail, u.Email}, Username(u.Username)} {
 		if id.Value != "" {
 			all = append(all, id)
 		}
 	}
 	return all
+}
+
+// Value is what the account has in a field.
+func (u *User) Value(field Field) string {
+	switch field {
+	case FieldPhone:
+		return u.Phone
+	case FieldEmail:
+		return u.Email
+	default:
+		return u.Username
+	}
+}
+
+// Has reports whether an identifier is the account's, as stored or as typed.
+func (u *User) Has(id Identifier) bool {
+	return id.Value != "" && (u.Value(id.Field) == id.Value || u.Value(id.Field) == id.Clean().Value)
 }
 
 // Proven reports whether a code has shown that the account's owner holds the
@@ -78,12 +109,6 @@ func (u *User) Proven(field Field) bool {
 
 // AnyProven reports whether the phone or the email is proven.
 func (u *User) AnyProven() bool { return u.Proven(FieldPhone) || u.Proven(FieldEmail) }
-
-// Yields reports whether the account gives up its claim to a field to someone
-// who proves it. One with nothing proven does not: it goes to them whole.
-func (u *User) Yields(field Field) bool {
-	return !u.Proven(field) && (u.AnyProven() || u.PassedOver == field)
-}
 
 // NotePassedOver keeps PassedOver right after a change. Without it, taking an
 // account's last proof away would hand it to whoever holds its unproven email.

@@ -9,30 +9,6 @@ import (
 	"unicode"
 )
 
-// Kind says why a message is sent. Its values are stored.
-type Kind string
-
-// The kinds of message. The last two are notices, sent to the phone or address
-// that was replaced.
-const (
-	KindActivation    Kind = "activation"
-	KindReset         Kind = "reset"
-	KindSignIn        Kind = "sign_in"
-	KindChange        Kind = "change"
-	KindPhoneReplaced Kind = "phone_replaced"
-	KindEmailReplaced Kind = "email_replaced"
-)
-
-// Kinds lists every kind.
-func Kinds() []Kind {
-	return []Kind{KindActivation, KindReset, KindSignIn, KindChange, KindPhoneReplaced, KindEmailReplaced}
-}
-
-// HasCode reports whether a message of this kind carries a code.
-func (k Kind) HasCode() bool {
-	return k != KindPhoneReplaced && k != KindEmailReplaced
-}
-
 const (
 	arabic  = "ar"
 	english = "en"

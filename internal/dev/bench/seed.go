@@ -66,7 +66,7 @@ func seedMiftah(dir string, accounts int, hash []byte) (t tokens, err error) {
 				return ""
 			}
 			var grant *session.Grant
-			if grant, err = s.Core.Sessions.Open(ctx, tx, u, session.ByPassword, session.Request{Format: format}); err != nil {
+			if grant, err = s.Core.Sessions.Open(ctx, tx, u, session.By(session.ByPassword, session.FactorPassword), session.Request{Format: format}); err != nil {
 				return ""
 			}
 			return grant.Token

@@ -65,7 +65,7 @@ func (k *Kit) Superuser() Header {
 	const email = "root@example.com"
 	record, err := k.Server.FindAuthRecordByEmail(core.CollectionNameSuperusers, email)
 	if err != nil {
-		superusers, err := k.Server.FindCollectionByNameOrId(core.CollectionNameSuperusers)
+		superusers, err := k.Server.FindCachedCollectionByNameOrId(core.CollectionNameSuperusers)
 		Must(k.t, err)
 		hash, err := k.Server.Core.Accounts.Passwords.Hash(context.Background(), Password)
 		Must(k.t, err)
@@ -86,3 +86,6 @@ func (k *Kit) Count(from string, args ...any) int {
 	Must(k.t, err)
 	return n
 }
+
+// SQL runs a statement, which no hook sees.
+func (k *Kit) SQL(query string, args ...any) error { return store.Exec(k.Server, query, args...) }

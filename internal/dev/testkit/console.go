@@ -73,13 +73,12 @@ func (c *Console) Message(to string) string {
 	return c.Next(" to " + to + ": ")
 }
 
-// Code waits for the next message to a stored phone or address, and gives its code.
+// Code waits for the next code to a stored phone or address, and passes over notices.
 func (c *Console) Code(to string) string {
 	c.tb.Helper()
-	message := c.Message(to)
-	code := codePattern.FindString(message)
-	if code == "" {
-		c.tb.Fatalf("the message to %s has no code: %s", to, message)
+	for {
+		if code := codePattern.FindString(c.Message(to)); code != "" {
+			return code
+		}
 	}
-	return code
 }

@@ -23,6 +23,10 @@ type Keys struct {
 	Codes    []byte
 	Outbox   []byte
 	Rotation []byte
+
+	Names      Key // for keyed hashes by which a secret is looked up
+	Sealing    Key // for what must be read back
+	Superusers Key
 }
 
 // Load derives the keys from secret or, if that is empty, from the file in the
@@ -43,6 +47,9 @@ func Load(dataDir, secret, jwtSecret string) (Keys, error) {
 		return key
 	}
 	k := Keys{JWT: derive("jwt"), Files: derive("files"), Codes: derive("codes"), Outbox: derive("outbox"), Rotation: derive("rotation")}
+	for label, key := range map[string]*Key{"names": &k.Names, "sealing": &k.Sealing, "superusers": &k.Superusers} {
+		copy(key[:], derive(label))
+	}
 	if jwtSecret != "" {
 		k.JWT = []byte(jwtSecret)
 	}

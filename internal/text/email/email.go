@@ -27,14 +27,18 @@ func Valid(s string) bool {
 
 // Clean gives the form in which a new address is stored: in lower case and NFC,
 // with ASCII digits, and without the invisible characters that come with a paste.
-func Clean(typed string) string {
+func Clean(typed string) string { return norm.NFC.String(phone.FoldDigits(Visible(typed))) }
+
+// Visible gives an address in lower case and without its invisible characters,
+// but otherwise as typed: an older account may have it stored so.
+func Visible(typed string) string {
 	visible := strings.Map(func(r rune) rune {
 		if invisible(r) {
 			return -1
 		}
 		return r
 	}, typed)
-	return norm.NFC.String(strings.ToLower(phone.FoldDigits(strings.TrimSpace(visible))))
+	return strings.ToLower(strings.TrimSpace(visible))
 }
 
 func invisible(r rune) bool {

@@ -98,7 +98,7 @@ func (c *Catalog) FieldName(lang Language, field string) string {
 
 // LanguageOf gives the language of a tag such as ar-SY or en_US.UTF-8, in lower case.
 func LanguageOf(tag string) string {
-	tag = strings.ToLower(strings.TrimSpace(tag))
+	tag = strings.ToLower(tag)
 	if end := strings.IndexAny(tag, "-_"); end > 0 {
 		return tag[:end]
 	}
@@ -117,7 +117,7 @@ func Preferred(acceptLanguage string) Language {
 		if weight != "" {
 			weight = ";" + weight
 		}
-		tags, weights, _ := language.ParseAcceptLanguage(LanguageOf(tag) + weight)
+		tags, weights, _ := language.ParseAcceptLanguage(LanguageOf(strings.TrimSpace(tag)) + weight)
 		if len(tags) == 0 || weights[0] <= bestWeight {
 			continue
 		}

@@ -72,7 +72,7 @@ func choose(cfg *config.Config) (site, error) {
 		return folder{os.DirFS(dir), settings}.serve, nil
 	}
 	if !cfg.Serves(mobile.Name) {
-		return toReference, nil
+		return toReference(cfg.PathPrefix()), nil
 	}
 	return embedded(settings)
 }
@@ -91,9 +91,11 @@ func unclaimed(e *core.RequestEvent, err error) bool {
 // has run to its end, so the middleware's Next does nothing.
 func skipRequestLog(e *core.RequestEvent) error { return apis.SkipSuccessActivityLog().Func(e) }
 
-func toReference(e *core.RequestEvent, path string) error {
-	if path != "" {
-		return fs.ErrNotExist
+func toReference(prefix string) site {
+	return func(e *core.RequestEvent, path string) error {
+		if path != "" {
+			return fs.ErrNotExist
+		}
+		return e.Redirect(http.StatusFound, prefix+"/docs/")
 	}
-	return e.Redirect(http.StatusFound, "/docs/")
 }

@@ -45,6 +45,9 @@ func document(api string, cfg *config.Config, version string) ([]byte, error) {
 	}
 
 	doc.at("info").set("version", version)
+	if prefix := cfg.PathPrefix(); prefix != "" {
+		doc.set("servers", []any{newObject().set("url", prefix)})
+	}
 	if api == "mobile" {
 		doc.at("components", "schemas", "NewPassword").set("maxLength", cfg.MobilePasswordMax)
 	}

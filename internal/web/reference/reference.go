@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"html/template"
 	"net/http"
+	"net/url"
 	"slices"
 	"sync"
 
@@ -49,11 +50,12 @@ func Mount(r *router.Router[*core.RequestEvent], names []string, cfg *config.Con
 	})
 	quiet.GET("/docs/{file}", assets.serve)
 	quiet.GET("/docs/{$}", func(e *core.RequestEvent) error { return servePage(e, page, names) })
-	quiet.GET("/docs", func(e *core.RequestEvent) error {
-		to := *e.Request.URL
-		to.Path, to.RawPath = "/docs/", ""
-		return e.Redirect(http.StatusMovedPermanently, to.RequestURI())
-	})
+	for _, folder := range []string{"/docs", "/_"} { // the router's own redirect would lose a proxy's prefix
+		quiet.GET(folder, func(e *core.RequestEvent) error {
+			to := url.URL{Path: folder + "/", RawQuery: e.Request.URL.RawQuery}
+			return e.Redirect(http.StatusMovedPermanently, cfg.PathPrefix()+to.RequestURI())
+		})
+	}
 	return nil
 }
 

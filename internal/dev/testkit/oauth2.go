@@ -1,4 +1,4 @@
-package pbauth_test
+package testkit
 
 import (
 	"crypto/rand"
@@ -7,21 +7,19 @@ import (
 	"net/http/httptest"
 	"strings"
 	"sync"
-	"testing"
-
-	"github.com/miftah-auth/miftah/internal/dev/testkit"
 )
 
-// provider is a local OAuth2 server. Each code is good once.
-type provider struct {
-	k      *testkit.Kit
+// Provider is a local OAuth2 server. Each code is good once.
+type Provider struct {
+	k      *Kit
 	codes  sync.Map
 	tokens sync.Map
 }
 
-func newProvider(t *testing.T, k *testkit.Kit) *provider {
-	t.Helper()
-	p, mux := &provider{k: k}, http.NewServeMux()
+// OAuth2 starts a provider, and switches it on for users as oidc, oidc2 and microsoft.
+func (k *Kit) OAuth2() *Provider {
+	k.t.Helper()
+	p, mux := &Provider{k: k}, http.NewServeMux()
 	mux.HandleFunc("POST /token", func(w http.ResponseWriter, r *http.Request) {
 		id, secret, _ := r.BasicAuth()
 		claims, known := p.codes.LoadAndDelete(r.FormValue("code"))
@@ -32,7 +30,7 @@ func newProvider(t *testing.T, k *testkit.Kit) *provider {
 		token := rand.Text()
 		p.tokens.Store(token, claims)
 		w.Header().Set("Content-Type", "application/json")
-		_ = json.NewEncoder(w).Encode(body{"access_token": token, "token_type": "Bearer"})
+		_ = json.NewEncoder(w).Encode(Body{"access_token": token, "token_type": "Bearer"})
 	})
 	mux.HandleFunc("GET /user", func(w http.ResponseWriter, r *http.Request) {
 		claims, known := p.tokens.Load(strings.TrimPrefix(r.Header.Get("Authorization"), "Bearer "))
@@ -43,29 +41,30 @@ func newProvider(t *testing.T, k *testkit.Kit) *provider {
 		_ = json.NewEncoder(w).Encode(claims)
 	})
 	local := httptest.NewServer(mux)
-	t.Cleanup(local.Close)
+	k.t.Cleanup(local.Close)
 
-	var providers []body
+	var providers []Body
 	for _, name := range []string{"oidc", "oidc2", "microsoft"} {
-		providers = append(providers, body{
+		providers = append(providers, Body{
 			"name": name, "clientId": "client", "clientSecret": "secret", "pkce": true,
 			"authURL": local.URL + "/auth", "tokenURL": local.URL + "/token", "userInfoURL": local.URL + "/user",
 		})
 	}
-	setOptions(k, body{"oauth2": body{"enabled": true, "providers": providers}}).Expect(http.StatusOK)
+	k.Do(http.MethodPatch, "/api/collections/users", Body{"oauth2": Body{"enabled": true, "providers": providers}}, k.Superuser()).Expect(http.StatusOK)
 	return p
 }
 
-// signIn also sends the createData of a client that would like to be an admin.
-func (p *provider) signIn(name string, claims body, headers ...testkit.Header) *testkit.Reply {
+// SignIn also sends the createData of a client that would like to be an admin.
+func (p *Provider) SignIn(name string, claims Body, headers ...Header) *Reply {
 	code := rand.Text()
 	p.codes.Store(code, claims)
-	return p.k.Post(users+"/auth-with-oauth2", body{
+	return p.k.Post("/api/collections/users/auth-with-oauth2", Body{
 		"provider": name, "code": code, "codeVerifier": "verifier", "redirectURL": p.k.URL,
-		"createData": body{"role": "admin", "phone": "+963944000111", "email": "chosen@example.org"},
+		"createData": Body{"role": "admin", "phone": "+963944000111", "email": "chosen@example.org"},
 	}, headers...)
 }
 
-func vouched(subject, email string) body {
-	return body{"sub": subject, "name": "لينا", "email": email, "email_verified": true}
+// Vouched is what a provider says of someone whose address it has verified.
+func Vouched(subject, email string) Body {
+	return Body{"sub": subject, "name": "لينا", "email": email, "email_verified": true}
 }

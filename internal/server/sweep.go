@@ -1,0 +1,33 @@
+package server
+
+import (
+	"context"
+	"errors"
+
+	"github.com/miftah-auth/miftah/internal/auth/audit"
+	"github.com/miftah-auth/miftah/internal/auth/ticket"
+	"github.com/miftah-auth/miftah/internal/auth/user"
+)
+
+// Sweep clears dead rows. Cron runs it every hour.
+func (s *Server) Sweep() error {
+	ctx := audit.With(context.Background(), &audit.Caller{API: audit.DoorCron})
+	accounts := s.Core.Accounts
+	return errors.Join(
+		accounts.Sessions.Sweep(ctx),
+		accounts.SweepPending(ctx),
+		accounts.Notices.Sweep(s.Core.App),
+		ticket.Sweep(s.Core.App, s.Core.Now()),
+		accounts.Codes.Sweep(s.Core.App),
+		accounts.Sweep(ctx),
+		accounts.Audit.Sweep(),
+		s.Outbox.Sweep(),
+		user.RestoreIndexes(s),
+	)
+}
+
+func (s *Server) sweepAndLog() {
+	if err := s.Sweep(); err != nil {
+		s.Logger().Error("The hourly clean-up failed", "error", err.Error())
+	}
+}
