@@ -30,6 +30,7 @@ func (s *Service) bindRecords() {
 	s.App.OnRecordCreate(user.Collection).Bind(&hook.Handler[*core.RecordEvent]{Priority: innermost, Func: s.onCreate})
 	s.App.OnRecordUpdate(user.Collection).Bind(&hook.Handler[*core.RecordEvent]{Priority: innermost, Func: s.onUpdate})
 	s.App.OnRecordDelete(user.Collection).Bind(&hook.Handler[*core.RecordEvent]{Priority: innermost, Func: s.onDelete})
+	s.App.OnRecordValidate(user.Collection).Bind(&hook.Handler[*core.RecordEvent]{Priority: innermost, Func: validateChanges})
 }
 
 func (s *Service) onCreate(e *core.RecordEvent) error {
