@@ -77,6 +77,7 @@ func New(opts Options) *Server {
 	s.setUpCommands()
 
 	s.OnBootstrap().BindFunc(s.bootstrap)
+	s.OnServe().BindFunc(s.keepSchema)
 	s.OnServe().BindFunc(s.serve)
 	return s
 }
