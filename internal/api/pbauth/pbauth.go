@@ -72,6 +72,7 @@ func Bind(c Deps) error {
 	app.OnRecordAuthWithPasswordRequest(core.CollectionNameSuperusers).Bind(at(first, d.limitSuperuser))
 	app.OnRecordAuthWithOAuth2Request(user.Collection).Bind(at(last, d.signInByOAuth2))
 	app.OnRecordAuthRequest(user.Collection).Bind(at(first, d.giveSession))
+	app.OnRecordsListRequest(user.Collection).Bind(at(first, listFound))
 	app.OnFileTokenRequest(user.Collection).Bind(at(first, d.giveFileToken))
 	app.OnRealtimeConnectRequest().Bind(at(last, d.connect))
 	app.OnRealtimeSubscribeRequest().Bind(at(last, subscribe))
