@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/miftah-auth/miftah/internal/auth/audit"
+	"github.com/miftah-auth/miftah/internal/auth/directory"
 	"github.com/miftah-auth/miftah/internal/auth/ticket"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 )
@@ -22,6 +23,8 @@ func (s *Server) Sweep() error {
 		accounts.Sweep(ctx),
 		accounts.Audit.Sweep(),
 		s.Outbox.Sweep(),
+		s.Core.Media.Sweep(ctx),
+		directory.Index(s),
 		user.RestoreIndexes(s),
 	)
 }

@@ -9,7 +9,7 @@ paths:
       parameters:
         - name: search
           in: query
-          description: An id, or the start of a phone number, email, username or name.
+          description: An id or legacy id, the start of a phone number, email or username, or any words of a name in any spelling.
           schema: {type: string, maxLength: 255}
         - {name: role, in: query, schema: !ref schemas/Role}
         - {name: status, in: query, schema: !ref schemas/Status}
