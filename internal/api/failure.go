@@ -18,6 +18,7 @@ import (
 	"github.com/pocketbase/pocketbase/tools/router"
 
 	"github.com/miftah-auth/miftah/internal/auth/fault"
+	"github.com/miftah-auth/miftah/internal/auth/otp"
 	"github.com/miftah-auth/miftah/internal/storage/store"
 	"github.com/miftah-auth/miftah/internal/text/i18n"
 )
@@ -104,6 +105,10 @@ func Describe(f *fault.Error, catalog *i18n.Catalog, lang i18n.Language, header 
 		header.Set("Retry-After", seconds)
 	case http.StatusUnauthorized:
 		header.Set("WWW-Authenticate", "Bearer")
+	}
+
+	if f.Code == fault.TooManyCodes && f.Reason == otp.ReasonAddress {
+		header.Set("X-Challenge-Helps", "true")
 	}
 
 	id := "error." + string(f.Code)

@@ -47,6 +47,7 @@ func API(cfg *config.Config) api.API {
 		{Method: del, Path: "/api/profile/sessions/{id}", Access: api.Client, Rescue: true, Handle: endSession},
 		{Method: put, Path: "/api/profile/device", Access: api.Client, Handle: replaceDevice},
 
+		{Method: get, Path: "/api/challenge", Handle: newChallenge},
 		{Method: get, Path: "/api/countries", Handle: listCountries},
 		{Method: post, Path: "/api/media", Access: api.SignedIn, Upload: true, Handle: upload},
 	}

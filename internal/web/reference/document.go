@@ -22,7 +22,7 @@ func sourcesOf(api string, cfg *config.Config) []string {
 	case "mobile":
 		return slices.Concat(
 			[]string{"mobile/api", "mobile/inputs", "mobile/sign-in"}, when(cfg.CodeSignIn, "mobile/code-sign-in"),
-			[]string{"logout", "mobile/password", "mobile/profile", "mobile/devices", "mobile/resources"})
+			[]string{"mobile/challenge", "logout", "mobile/password", "mobile/profile", "mobile/devices", "mobile/resources"})
 	case "basic":
 		return append([]string{"basic/api", "logout"}, when(cfg.Serves("syrian"), "basic/beside-syrian")...)
 	case "syrian", "marketplace":

@@ -30,6 +30,7 @@ func walkMobile(c *contract) {
 	c.token = c.ok("signInByCode", c.withCode("", "+963933456789")).Text("data.token")
 	c.ok("logout", call{})
 	c.ok("listCountries", call{})
+	c.ok("getChallenge", call{})
 }
 
 func walkMobileAdmin(c *contract) {

@@ -10,7 +10,7 @@ paths:
         required: true
         content:
           application/json:
-            schema: !ref schemas/CodeSignIn
+            schema: {allOf: [!ref schemas/CodeSignIn, !ref schemas/WithChallenge]}
             example: {phone: '0933456789', locale: en}
       responses:
         '200': !ref responses/CodeSent

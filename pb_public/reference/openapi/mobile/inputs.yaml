@@ -59,5 +59,5 @@ components:
       required: true
       content:
         application/json:
-          schema: !ref schemas/Target
+          schema: {allOf: [!ref schemas/Target, !ref schemas/WithChallenge]}
           example: {phone: '0944765432'}

@@ -14,7 +14,7 @@ paths:
         content:
           application/json:
             schema:
-              allOf: [!ref schemas/Target, !ref schemas/WithNewPassword, !ref schemas/NewAccount]
+              allOf: [!ref schemas/Target, !ref schemas/WithNewPassword, !ref schemas/NewAccount, !ref schemas/WithChallenge]
             examples:
               client:
                 value: {phone: '0944765432', phone_code: '963', password: jasmine-2026, full_name: Lina Haddad, locale: en}
@@ -51,8 +51,8 @@ paths:
     post:
       operationId: resendCode
       tags: [Sign-in]
-      summary: Get a new code
-      description: Replaces the code that is under way, whether for activation or for a reset.
+      summary: Get the code again
+      description: Repeats the code that is under way, for activation or for a reset, or sends a new one if that is dead or nearly so.
       parameters: [!ref parameters/UserType]
       requestBody: !ref requestBodies/Target
       responses:
@@ -65,7 +65,7 @@ paths:
       tags: [Sign-in]
       summary: Sign in with a password
       description: >-
-        An account that was never activated gets 403 with `data: {"is_active": false}`, and a new code if the cooldown
+        An account that was never activated gets 403 with `data: {"is_active": false}`, and its code again if the cooldown
         has passed.
       parameters: [!ref parameters/UserType]
       requestBody:
@@ -77,6 +77,7 @@ paths:
                 - !ref schemas/Target
                 - {type: object, required: [password], properties: {password: {type: string, format: password}}}
                 - !ref schemas/Device
+                - !ref schemas/WithChallenge
             examples:
               client:
                 value: {phone: '0944765432', password: jasmine-2026}
