@@ -34,10 +34,14 @@ func Email(typed string) Identifier { return Identifier{FieldEmail, email.Visibl
 // Username identifies by a username.
 func Username(typed string) Identifier { return Identifier{FieldUsername, typed} }
 
-// Phones lists every stored number that a typed one may mean.
+// Phones lists every stored number that a typed one may mean. Without a region,
+// the last is a foreign number whose plus was left out.
 func Phones(typed, region string) []Identifier {
 	var all []Identifier
 	for _, stored := range phone.Spellings(typed, region) {
+		all = append(all, Phone(stored))
+	}
+	if stored, ok := phone.MissingPlus(typed); ok && region == "" && !slices.Contains(all, Phone(stored)) {
 		all = append(all, Phone(stored))
 	}
 	return all

@@ -1,0 +1,17 @@
+package phone
+
+// minDigits is the shortest international number that any API stores.
+const minDigits = 8
+
+// MissingPlus reads digits as an international number that was typed without its
+// plus. It never takes a Syrian mobile for one.
+func MissingPlus(typed string) (stored string, ok bool) {
+	digits := Clean(typed)
+	if len(digits) < minDigits || len(digits) > maxDigits || digits[0] == '0' || !allDigits(digits) {
+		return "", false
+	}
+	if r, _ := read(digits, syria); r.kind == kindMobile {
+		return "", false
+	}
+	return Loose("+" + digits), true
+}
