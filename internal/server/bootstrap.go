@@ -12,7 +12,7 @@ import (
 
 	"github.com/miftah-auth/miftah/internal/api"
 	"github.com/miftah-auth/miftah/internal/api/basic"
-	"github.com/miftah-auth/miftah/internal/api/logout"
+	"github.com/miftah-auth/miftah/internal/api/bearer"
 	"github.com/miftah-auth/miftah/internal/api/marketplace"
 	"github.com/miftah-auth/miftah/internal/api/mobile"
 	"github.com/miftah-auth/miftah/internal/api/pbauth"
@@ -110,7 +110,7 @@ func (s *Server) build(app core.App, cfg *config.Config, k keys.Keys) (err error
 	}
 	app.OnTerminate().Bind(&hook.Handler[*core.TerminateEvent]{Priority: afterRequests, Func: s.stop})
 
-	if s.Front, err = api.NewFront(s.Core, slices.Concat(contracts(cfg), []api.API{logout.API(cfg)})...); err != nil {
+	if s.Front, err = api.NewFront(s.Core, slices.Concat(contracts(cfg), []api.API{bearer.API(cfg)})...); err != nil {
 		return err
 	}
 	if cfg.MetricsToken != "" {

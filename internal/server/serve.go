@@ -11,6 +11,7 @@ import (
 	"github.com/pocketbase/pocketbase/core"
 	"github.com/pocketbase/pocketbase/tools/hook"
 
+	"github.com/miftah-auth/miftah/internal/auth/directory"
 	"github.com/miftah-auth/miftah/internal/auth/media"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/web/pages"
@@ -22,6 +23,8 @@ const (
 	beforeRequestsAreCancelled = -10000
 	afterRequests              = -9000
 
+	afterDevelopersRoutes = 9999
+
 	drainTimeout = 20 * time.Second
 )
 
@@ -31,7 +34,6 @@ func (s *Server) serve(e *core.ServeEvent) error {
 	s.drainOnTerminate(e)
 	s.makeRoomForHashers()
 
-	s.Front.Mount(e.Router)
 	s.Outbox.Mount(e.Router)
 	if token := s.Core.Config.MetricsToken; token != "" {
 		s.metrics.Mount(e.Router, token)
@@ -46,6 +48,9 @@ func (s *Server) serve(e *core.ServeEvent) error {
 	if err := user.RestoreIndexes(s); err != nil { // it can serve without them, slowly
 		s.Logger().Error("An index is missing", "error", err.Error())
 	}
+	if err := directory.Index(s); err != nil { // a search tries again
+		s.Logger().Error("Names could not be indexed", "error", err.Error())
+	}
 	if err := e.Next(); err != nil {
 		return err
 	}
@@ -53,6 +58,11 @@ func (s *Server) serve(e *core.ServeEvent) error {
 	s.Outbox.Start()
 	s.announce()
 	return nil
+}
+
+func (s *Server) mountAPIs(e *core.ServeEvent) error {
+	s.Front.Mount(e.Router)
+	return e.Next()
 }
 
 // mountWeb adds what a browser opens.

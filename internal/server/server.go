@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"github.com/pocketbase/pocketbase"
+	"github.com/pocketbase/pocketbase/core"
+	"github.com/pocketbase/pocketbase/tools/hook"
 
 	"github.com/miftah-auth/miftah/internal/api"
 	"github.com/miftah-auth/miftah/internal/auth/event"
@@ -79,5 +81,6 @@ func New(opts Options) *Server {
 	s.OnBootstrap().BindFunc(s.bootstrap)
 	s.OnServe().BindFunc(s.keepSchema)
 	s.OnServe().BindFunc(s.serve)
+	s.OnServe().Bind(&hook.Handler[*core.ServeEvent]{Priority: afterDevelopersRoutes, Func: s.mountAPIs})
 	return s
 }

@@ -66,3 +66,6 @@ func replyGrant(r *api.Request, message string) func(*session.Grant, error) erro
 		return Reply(r, message, body)
 	}
 }
+
+// ShowCaller answers with the caller's account, be they a client or an admin.
+func ShowCaller(r *api.Request) error { return showProfile(r) }

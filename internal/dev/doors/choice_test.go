@@ -70,6 +70,7 @@ func TestEveryChoiceOfAPIsServesThoseAndNoOthers(t *testing.T) {
 			answers(path, body{}, serves(name), name)
 		}
 		answers("/api/logout", nil, serves("mobile", "syrian", "basic", "marketplace"), "basic")
+		k.Get("/api/user").Is(http.StatusUnauthorized, `{"message": "Unauthenticated."}`)
 
 		// One that is alone on the shared paths gets every body.
 		forSyrian, forBasic := "syrian", "syrian"

@@ -22,13 +22,13 @@ func sourcesOf(api string, cfg *config.Config) []string {
 	case "mobile":
 		return slices.Concat(
 			[]string{"mobile/api", "mobile/inputs", "mobile/sign-in"}, when(cfg.CodeSignIn, "mobile/code-sign-in"),
-			[]string{"mobile/challenge", "logout", "mobile/password", "mobile/profile", "mobile/devices", "mobile/resources"})
+			[]string{"mobile/challenge", "logout", "user", "mobile/password", "mobile/profile", "mobile/devices", "mobile/resources"})
 	case "basic":
-		return append([]string{"basic/api", "logout"}, when(cfg.Serves("syrian"), "basic/beside-syrian")...)
+		return append([]string{"basic/api", "logout", "user"}, when(cfg.Serves("syrian"), "basic/beside-syrian")...)
 	case "syrian", "marketplace":
-		return []string{api + "/api", "logout"}
+		return []string{api + "/api", "logout", "user"}
 	case "v1":
-		return []string{"v1/api", "v1/sign-in", "v1/users"}
+		return []string{"v1/api", "v1/sign-in", "user", "v1/users"}
 	}
 	return []string{api + "/api"}
 }

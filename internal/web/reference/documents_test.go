@@ -20,10 +20,13 @@ import (
 // served lists an API's routes, each with whether it wants a token.
 func served(k *testkit.Kit, name string) (all []string) {
 	for _, a := range k.Server.Front.APIs() {
-		if a.Name != name && (a.Name != "logout" || name == "v1") {
+		if a.Name != name && a.Name != "logout" {
 			continue
 		}
 		for _, r := range a.Routes {
+			if name == "v1" && r.Path == "/api/logout" { // it has its own
+				continue
+			}
 			all = append(all, fmt.Sprintln(r.Method, r.Path, "token:", r.Access != api.Public && r.Access != api.Optional))
 		}
 	}

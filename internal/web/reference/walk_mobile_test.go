@@ -28,6 +28,7 @@ func walkMobile(c *contract) {
 
 	c.ok("sendSignInCode", call{})
 	c.token = c.ok("signInByCode", c.withCode("", "+963933456789")).Text("data.token")
+	c.ok("getCaller", call{})
 	c.ok("logout", call{})
 	c.ok("listCountries", call{})
 	c.ok("getChallenge", call{})

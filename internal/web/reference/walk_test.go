@@ -29,6 +29,7 @@ func walkSanctum(c *contract, tokenAt, emailKey string) {
 	c.token = c.ok("login", call{example: "email"}).Text(tokenAt)
 	c.refused("login", http.StatusUnauthorized, "invalid_credentials", wrongPassword("email"))
 	c.asStranger("email", emailKey)
+	c.ok("getCaller", call{})
 	c.ok("logout", call{})
 }
 
@@ -45,6 +46,7 @@ func walkMarketplace(c *contract) {
 	c.ok("updatePassword", call{})
 	walkMarketplaceAvatar(c)
 	c.ok("getMe", call{})
+	c.ok("getCaller", call{})
 	c.ok("logout", call{})
 }
 
@@ -84,5 +86,6 @@ func walkV1(c *contract) {
 	for _, id := range []string{"updateUser", "putUser", "banUser", "deleteUser", "releasePhone"} {
 		c.refused(id, http.StatusConflict, "last_super_admin", call{param: self, set: testkit.Body{"status": "disabled"}})
 	}
+	c.ok("getCaller", call{})
 	c.ok("logout", call{})
 }

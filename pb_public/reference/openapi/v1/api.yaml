@@ -12,6 +12,16 @@ tags:
 
 components:
   responses:
+    Profile:
+      description: The account.
+      content:
+        application/json:
+          schema: !exact
+            properties:
+              success: !ref schemas/Success
+              message: !ref schemas/Message
+              data: !exact
+                properties: {user: !ref schemas/User}
     Invalid:
       content:
         application/json:

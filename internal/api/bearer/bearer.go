@@ -1,6 +1,6 @@
-// Package logout holds the routes that belong to no one API. The API that issued
+// Package bearer holds the routes that belong to no one API. The API that issued
 // the caller's token decides their rules and their envelope.
-package logout
+package bearer
 
 import (
 	"embed"
@@ -24,7 +24,7 @@ var messages embed.FS
 
 // API describes the routes.
 func API(cfg *config.Config) api.API {
-	var routes []api.Route
+	routes := []api.Route{{Method: http.MethodGet, Path: "/api/user", Access: api.SignedIn, Yields: true, Handle: showCaller}}
 	if slices.ContainsFunc([]string{mobile.Name, syrian.Name, basic.Name, marketplace.Name}, cfg.Serves) {
 		routes = append(routes, api.Route{Method: http.MethodPost, Path: "/api/logout", Access: api.SignedIn, Rescue: true, Handle: logout})
 	}

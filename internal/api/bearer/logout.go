@@ -1,4 +1,4 @@
-package logout
+package bearer
 
 import (
 	"net/http"

@@ -1,4 +1,4 @@
-package logout_test
+package bearer_test
 
 import (
 	"net/http"
