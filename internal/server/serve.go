@@ -49,7 +49,7 @@ func (s *Server) serve(e *core.ServeEvent) error {
 		s.Logger().Error("An index is missing", "error", err.Error())
 	}
 	if err := directory.Index(s); err != nil { // a search tries again
-		s.Logger().Error("Names could not be indexed", "error", err.Error())
+		s.Logger().Error("The index of names is behind", "error", err.Error())
 	}
 	if err := e.Next(); err != nil {
 		return err

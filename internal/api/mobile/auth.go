@@ -21,7 +21,8 @@ func register(r *api.Request) error {
 	} else {
 		req.ID = readPhone(v, "phone")
 	}
-	req.Password, req.Name, req.Locale = readNewPassword(r, v), readName(v), readLocale(v.Text("locale"))
+	req.Password, req.Name, req.Locale = readNewPassword(r, v), readName(r, v), readLocale(v.Text("locale"))
+	req.Gender = readGender(r, v)
 	if err := v.Err(); err != nil {
 		return err
 	}

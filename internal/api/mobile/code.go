@@ -5,13 +5,13 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/account"
 )
 
-func readCodeSignIn(v *api.Validator) account.CodeSignIn {
-	return account.CodeSignIn{Phone: readPhone(v, "phone").Value, Locale: readLocale(v.Text("locale")), Name: readName(v)}
+func readCodeSignIn(r *api.Request, v *api.Validator) account.CodeSignIn {
+	return account.CodeSignIn{Phone: readPhone(v, "phone").Value, Locale: readLocale(v.Text("locale")), Name: readName(r, v)}
 }
 
 func sendSignInCode(r *api.Request) error {
 	v := r.Validate()
-	req := readCodeSignIn(v)
+	req := readCodeSignIn(r, v)
 	if err := v.Err(); err != nil {
 		return err
 	}
@@ -20,7 +20,7 @@ func sendSignInCode(r *api.Request) error {
 
 func signInByCode(r *api.Request) error {
 	v := r.Validate()
-	req, code, open := readCodeSignIn(v), readCode(v), readSession(v)
+	req, code, open := readCodeSignIn(r, v), readCode(v), readSession(v)
 	req.Password, req.By = v.Password("password").String(), r.Identity
 	if err := v.Err(); err != nil {
 		return err

@@ -12,6 +12,9 @@ import (
 
 // readClass reads the user_type header.
 func readClass(r *api.Request) (user.Class, error) {
+	if customerDialect(r) {
+		return user.Clients, nil
+	}
 	v := r.Validate()
 	class := v.Value("user_type", api.UserType(r.Event.Request)).Required().Lower().In(string(user.Clients), string(user.Admins))
 	return user.Class(class.String()), v.Err()
@@ -40,6 +43,9 @@ func readEmail(v *api.Validator, name string) user.Identifier {
 func readPhone(v *api.Validator, name string) user.Identifier {
 	number := v.Text(name).Required()
 	if region, ok := readRegion(v); ok {
+		if region == "" {
+			number.Map(phone.RestorePlus)
+		}
 		number.Phone(region)
 	}
 	return user.Phone(number.String())
@@ -58,8 +64,6 @@ func readCode(v *api.Validator) string { return v.Text("code").Required().Code()
 func readNewPassword(r *api.Request, v *api.Validator) string {
 	return v.Password("password").Required().Min(account.MinPassword).Max(r.Config.MobilePasswordMax).String()
 }
-
-func readName(v *api.Validator) string { return v.Text("full_name").Max(api.MaxText).String() }
 
 func readLocale(in *api.Input) string { return in.Locale().String() }
 

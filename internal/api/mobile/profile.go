@@ -11,7 +11,7 @@ func showProfile(r *api.Request) error {
 
 func updateProfile(r *api.Request) error {
 	v := r.Validate()
-	edit := account.ProfileEdit{FullName: readName(v), Avatar: v.Text("avatar").Lower().String()}
+	edit := account.ProfileEdit{FullName: readName(r, v), Avatar: v.Text("avatar").Lower().String()}
 	if remove := v.Bool("remove_avatar"); remove != nil {
 		edit.RemoveAvatar = *remove
 	}

@@ -11,6 +11,8 @@ import (
 type userBody struct {
 	ID        string     `json:"id"`
 	FullName  *string    `json:"full_name"`
+	Name      string     `json:"name,omitempty"`
+	Gender    string     `json:"gender,omitempty"`
 	UserType  user.Class `json:"user_type"`
 	Email     *string    `json:"email"`
 	Phone     *string    `json:"phone"`
@@ -35,6 +37,9 @@ func newUserBody(r *api.Request, u *user.User) *userBody {
 		IsActive:  u.Status == user.Active,
 		Locale:    u.Locale,
 		IsNotify:  u.Notify,
+	}
+	if customerDialect(r) {
+		body.Name, body.Gender = u.FullName(), u.Gender
 	}
 	if u.AvatarFile != "" {
 		body.Avatar = api.Null(r.URL(media.Image{ID: u.Avatar, File: u.AvatarFile}.Path()))

@@ -27,6 +27,7 @@ type Registration struct {
 	Target
 	Password string
 	Name     string
+	Gender   string
 	Locale   string
 
 	// By is the caller, if signed in. An admin may register another.
@@ -71,7 +72,7 @@ func (s *Service) register(ctx context.Context, tx core.App, req Registration, c
 		return errStale
 	}
 
-	u := user.User{ID: uuid.NewString(), Name: req.Name, Locale: req.Locale, Status: user.Pending, PasswordHash: hash}
+	u := user.User{ID: uuid.NewString(), Name: req.Name, Gender: req.Gender, Locale: req.Locale, Status: user.Pending, PasswordHash: hash}
 	u.Set(req.ID, time.Time{})
 	if req.Class == user.Admins {
 		u.Role = user.RoleAdmin

@@ -15,3 +15,14 @@ func MissingPlus(typed string) (stored string, ok bool) {
 	}
 	return Loose("+" + digits), true
 }
+
+// RestorePlus gives a foreign mobile the plus that it was typed without. Anything
+// else comes back unchanged, as does a number short enough to be a mistyped Syrian one.
+func RestorePlus(typed string) string {
+	if stored, ok := MissingPlus(typed); ok && len(Clean(typed)) > documentedLength {
+		if number, _ := Parse(stored, ""); number.Mobile {
+			return stored
+		}
+	}
+	return typed
+}

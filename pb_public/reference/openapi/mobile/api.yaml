@@ -19,7 +19,7 @@ components:
       name: user_type
       in: header
       required: true
-      description: Whose account is meant. Behind nginx, which drops headers with underscores, send it as `User-Type`.
+      description: Whose account is meant. Behind nginx, which drops headers with underscores, send it as `User-Type`. `customer` stands for `client` too, and adds `name` and `gender` to sign-up and the profile.
       schema: {type: string, enum: [client, admin]}
       example: client
 
