@@ -11,8 +11,14 @@ import (
 	"github.com/miftah-auth/miftah/internal/storage/store"
 )
 
-// few is how many accounts are cheaper to test one by one than to find by a search.
-const few = 2000
+// Reading an account costs about twenty times as much as passing it in an index.
+const (
+	// few is how many accounts are cheaper to test one by one than to find by a search.
+	few = 500
+
+	// some is how many are cheaper to list beforehand, so that a walk reads no others.
+	some = 15_000
+)
 
 // condition is SQL of ours with its arguments, which alone hold the caller's text.
 type condition struct {
@@ -61,6 +67,7 @@ func filtersOf(q Query, now time.Time) filters {
 // and clients many, and would read every "Ahmad" to find the one who is an admin.
 type plan struct {
 	lead  *condition // nil to walk the lane's own index
+	sieve *condition // what such a walk tests first, without leaving the index
 	tests []condition
 }
 
@@ -76,7 +83,7 @@ func newPlan(app core.App, f filters, searching bool) (plan, error) {
 		}
 	}
 
-	fewest := few
+	fewest := some
 	for _, c := range f.indexed {
 		n, err := store.First(app, store.Column[int],
 			"SELECT count(*) FROM (SELECT number FROM users WHERE "+c.sql+" LIMIT ?)", append(slices.Clone(c.args), fewest)...)
@@ -86,6 +93,9 @@ func newPlan(app core.App, f filters, searching bool) (plan, error) {
 		if n < fewest {
 			fewest, p.lead = n, &c
 		}
+	}
+	if searching && p.lead != nil && fewest >= few {
+		p.lead, p.sieve = nil, new(where("+rowid IN (SELECT rowid FROM users WHERE "+p.lead.sql+")", p.lead.args...))
 	}
 	return p, nil
 }
@@ -101,7 +111,9 @@ func (p plan) query(l lane, limit int) (string, []any) {
 		from, all, order = where("users"), append(all, *p.lead, l.unindexed()), " ORDER BY +"+l.order
 	case l.capped:
 		from, order = where("(SELECT number, role, status, is_banned, banned_until, deleted_at FROM "+from.sql+" WHERE "+l.sql+order+" LIMIT ?)",
-			append(slices.Clone(l.args), few/2)...), ""
+			append(slices.Clone(l.args), few)...), ""
+	case p.sieve != nil && !l.direct:
+		all = append([]condition{l.condition, *p.sieve}, all...)
 	default:
 		all = append(all, l.condition)
 	}

@@ -27,7 +27,7 @@ func fill(t testing.TB, k *testkit.Kit, n int) {
 			CASE n % 4 WHEN 0 THEN '' WHEN 1 THEN 'Haddad' ELSE 'Rifai' END,
 			printf('+96394%07d', n), printf('a%07d@example.org', n), iif(n % 2, printf('User%d', n), ''),
 			CASE WHEN n <= 300 AND n % 7 = 0 THEN 'admin' WHEN n % 5 = 0 THEN 'customer' WHEN n % 401 = 0 THEN 'provider' ELSE 'user' END,
-			iif(n <= 300 AND n % 11 = 0, 'disabled', 'active'),
+			CASE WHEN n <= 300 AND n % 11 = 0 THEN 'disabled' WHEN n % 1801 = 1 THEN 'pending' ELSE 'active' END,
 			n <= 300 AND n % 6 = 0, CASE n % 18 WHEN 0 THEN '2001-01-01 00:00:00.000Z' WHEN 6 THEN '2999-01-01 00:00:00.000Z' ELSE '' END,
 			iif(n <= 300 AND n % 13 = 0, '2001-01-01 00:00:00.000Z', '')
 		FROM series`, n))
@@ -62,6 +62,8 @@ func typicalQueries() map[string]directory.Query {
 		"providers by name":  {Search: "rana", Role: user.RoleProvider},
 		"providers by words": {Search: "rifai rána", Role: user.RoleProvider, Status: user.Active},
 		"providers by phone": {Search: "094", Role: user.RoleProvider},
+		"pending by phone":   {Search: "094", Status: user.Pending},
+		"pending by name":    {Search: "r", Status: user.Pending},
 		"customers by words": {Search: "haddad hala", Role: user.RoleCustomer, Banned: new(false)},
 		"active by name":     {Search: "rana", Status: user.Active},
 	}

@@ -60,7 +60,7 @@ func lanesOf(search string, tags []string) []lane {
 
 	match := matchOf(search, tags)
 	for _, l := range nameLanes(search) {
-		l.capped = match != ""
+		l.capped = match != "" && len(tags) > 0
 		all = append(all, l)
 	}
 	if match == "" {

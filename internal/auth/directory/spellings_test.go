@@ -83,15 +83,17 @@ func TestTheIndexFollowsEveryWriter(t *testing.T) {
 	doors.Equal(t, "entries, and accounts that wait for one", []int{k.Count("_names"), k.Count("_unindexed")}, []int{1, 0})
 }
 
-func TestALongWalkThatGivesUpLosesNobody(t *testing.T) {
+func TestAWalkUnderACommonFilterLosesNobody(t *testing.T) {
 	t.Parallel()
 	k := testkit.New(t)
 	fill(t, k, 5100)
-	want := k.Count("users WHERE name = 'Rana' AND deleted_at = ''")
+	for search, matching := range map[string]string{"rana": "name = 'Rana'", "user1": "username LIKE 'user1%'", "0940001": "phone LIKE '+963940001%'"} {
+		want := k.Count("users WHERE role = 'customer' AND deleted_at = '' AND " + matching)
 
-	found := numbers(t, k, directory.Query{Search: "rana", PerPage: 600})
-	slices.Sort(found)
-	doors.Equal(t, "found, and distinct", []int{len(found), len(slices.Compact(found))}, []int{want, want})
+		found := numbers(t, k, directory.Query{Search: search, Role: user.RoleCustomer, PerPage: 100})
+		slices.Sort(found)
+		doors.Equal(t, search+": found, and distinct", []int{len(found), len(slices.Compact(found))}, []int{want, want})
+	}
 }
 
 func TestAnyStartsOfANamesWordsFindIt(t *testing.T) {
