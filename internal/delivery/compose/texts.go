@@ -1,15 +1,15 @@
 package compose
 
 import (
-	"bytes"
 	"cmp"
 	_ "embed" // for texts.json
-	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
 	"regexp"
 	"strings"
+
+	"github.com/miftah-auth/miftah/internal/text/textfile"
 )
 
 const (
@@ -37,6 +37,9 @@ func loadTexts(config Config) (catalogue, error) {
 		return nil, err
 	}
 
+	if err := textfile.CheckWords(config.AppName); err != nil {
+		return nil, fmt.Errorf("MIFTAH_APP_NAME: %w", err)
+	}
 	for locale, sms := range map[string]string{arabic: config.SMSTextAR, english: config.SMSTextEN} {
 		for _, kind := range Kinds() {
 			if !kind.HasCode() {
@@ -54,15 +57,6 @@ func loadTexts(config Config) (catalogue, error) {
 		}
 	}
 	return texts, nil
-}
-
-func decode(data []byte) (catalogue, error) {
-	decoder := json.NewDecoder(bytes.NewReader(bytes.TrimPrefix(data, []byte("\uFEFF"))))
-	decoder.DisallowUnknownFields()
-
-	var texts catalogue
-	err := decoder.Decode(&texts)
-	return texts, err
 }
 
 func (c catalogue) replaceFrom(path string) error {
@@ -93,6 +87,9 @@ func (c catalogue) replace(locale string, kind Kind, w wording) error {
 	}
 	w = wording{cmp.Or(w.SMS, old.SMS), cmp.Or(w.Subject, old.Subject), cmp.Or(w.Body, old.Body)}
 
+	if err := textfile.CheckWords(w.SMS + "\n" + w.Subject + "\n" + w.Body); err != nil {
+		return err
+	}
 	for _, mark := range markPattern.FindAllString(w.SMS+w.Subject+w.Body, -1) {
 		if mark != appMark && (mark != codeMark || !kind.HasCode()) {
 			return fmt.Errorf("%s has no value in this text", mark)
