@@ -51,6 +51,9 @@ func adopt(app core.App, have, want *schema.Schema) error {
 		return err
 	}
 
+	for _, name := range want.Unfilled(app, "users") {
+		notes = append(notes, "Your field users."+name+" is required, so every sign-up fails unless an OnSignUp hook sets it.")
+	}
 	if n, err := app.CountRecords(users); n == 0 || err != nil {
 		return err
 	}
