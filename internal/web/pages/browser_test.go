@@ -61,6 +61,8 @@ func TestInABrowser(t *testing.T) {
 		{name: "ExpiredTokenIsRefreshedOnce", run: expiredTokenIsRefreshedOnce},
 		{name: "DeadSessionLeadsToSignIn", run: deadSessionLeadsToSignIn},
 		{name: "ResendWaitsAsLongAsTheServerSays", run: resendWaitsAsLongAsTheServerSays, options: env("RATE_LIMITS=on", "CODES_PER_HOUR=1")},
+		{name: "ChallengeIsSolvedUnasked", run: challengeIsSolvedUnasked, options: env("CHALLENGE=on")},
+		{name: "CrowdedAddressSolvesAChallenge", run: crowdedAddressSolvesAChallenge, options: env("RATE_LIMITS=on", "CODES_PER_ADDRESS=1")},
 		{name: "ResetCodeThatExpiresIsAskedForAgain", run: resetCodeThatExpiresIsAskedForAgain},
 		{name: "SettingsShapeThePages", run: settingsShapeThePages, options: env(
 			"APP_NAME="+markup, "CODE_SIGN_IN=off", "CODE_LENGTH=4", "CODE_COOLDOWN=90s", "MOBILE_PASSWORD_MAX=64")},
