@@ -150,7 +150,7 @@ func TestAFetchedProfileCanBeSentBack(t *testing.T) {
 	k := testkit.New(t)
 	who := k.Create(user.User{Phone: lina})
 	fetch := func() testkit.Body { return k.Get("/api/profile", who.Auth()).Value("data").(map[string]any) }
-	doors.Equal(t, "a profile of nulls", editProfile(k, who, fetch()).Value("data"), any(map[string]any(fetch())))
+	doors.Equal(t, "a profile of nulls", editProfile(k, who, fetch()).Value("data"), any(fetch()))
 
 	first, second := newPhoto(t, k, who), newPhoto(t, k, who)
 	editProfile(k, who, testkit.Body{"avatar": k.URL + first.path})
