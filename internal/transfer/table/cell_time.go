@@ -54,21 +54,22 @@ func Time(text string, order date.Order) (time.Time, error) {
 	if s == "infinity" { // PostgreSQL's
 		return time.Date(9999, time.December, 31, 0, 0, 0, 0, time.UTC), nil
 	}
-	if len(s) == 10 && s[0] == '1' || len(s) == 13 {
-		if n, err := strconv.ParseUint(s, 10, 63); err == nil && len(s) == 10 {
-			return time.Unix(int64(n), 0).UTC(), nil
-		} else if err == nil {
-			return time.UnixMilli(int64(n)).UTC(), nil
-		}
+	if t, ok := unixTime(s); ok {
+		return t, nil
 	}
 
 	t, err := date.Parse(s, order)
-	switch {
-	case err == nil:
+	if err == nil {
 		return t, nil
+	}
+	digits, destroyed := Digits(s)
+	if unix, ok := unixTime(digits); ok {
+		return unix, nil
+	}
+	switch {
 	case errors.Is(err, date.ErrAmbiguous):
 		return t, fmt.Errorf("%s: %w; say which with --date-order dmy or --date-order mdy", quote(text), err)
-	case exponentPattern.MatchString(s):
+	case destroyed != nil:
 		return t, fmt.Errorf("%s is %w: %w", quote(text), err, ErrDestroyed)
 	case dayCountPattern.MatchString(s):
 		return t, fmt.Errorf("%s is %w but a spreadsheet's count of days; format the column as dates and save it again", quote(text), err)
@@ -77,4 +78,17 @@ func Time(text string, order date.Order) (time.Time, error) {
 		return t, fmt.Errorf("%s is %w in the order that --date-order gives", quote(text), err)
 	}
 	return t, fmt.Errorf("%s is %w; write it as 2024-01-31 or 2024-01-31 14:30:00", quote(text), err)
+}
+
+// unixTime tells seconds from milliseconds by the number of digits.
+func unixTime(digits string) (time.Time, bool) {
+	seconds := len(digits) == 10 && digits[0] == '1'
+	if !seconds && len(digits) != 13 {
+		return time.Time{}, false
+	}
+	n, err := strconv.ParseUint(digits, 10, 63)
+	if seconds {
+		n *= 1000
+	}
+	return time.UnixMilli(int64(n)).UTC(), err == nil
 }

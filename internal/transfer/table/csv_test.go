@@ -30,6 +30,10 @@ func csvScenarios() []scenario {
 			name: "quotes", content: "\"id\",name\n1, \" a,\"\"b\"\"\r\nc \" \n2,5\" tall\n",
 			want: rows("2 id=1|name= a,\"b\"\r\nc ", `4 id=2|name=5" tall`),
 		},
+		{
+			name: "Firebase, from a spreadsheet", content: "Accounts;;\nu1;;FALSE;;;Ali" + strings.Repeat(";", 18) + "1.700.000.000.000;;963944567890;;;\n",
+			want: rows("2 localid=u1|…|displayname=Ali|…|phonenumber=963944567890|…"),
+		},
 		{name: "foreign apostrophes", content: "id,name\n'=1,''Ali\n", want: rows("2 id='=1|name=''Ali")},
 	}
 }

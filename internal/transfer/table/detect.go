@@ -40,6 +40,8 @@ func detectFormat(text source, opts Options) (format, error) {
 		return nil, err
 	case strings.TrimSpace(head) == "":
 		return nil, errors.New("the file is empty")
+	case strings.HasPrefix(head, "\x1b["):
+		return nil, errors.New("the file holds a terminal's colour codes; export it straight to a file")
 	case jsonPattern.MatchString(head):
 		return detectJSON(head, opts.Known), nil
 	case prefacedJSONPattern.MatchString(head):

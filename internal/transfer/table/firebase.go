@@ -3,7 +3,6 @@ package table
 import (
 	"errors"
 	"io"
-	"regexp"
 	"strings"
 )
 
@@ -15,9 +14,6 @@ const (
 	firebasePhone    = 25
 	firebaseClaims   = 27
 )
-
-// millisecondsPattern fits a time that a spreadsheet has rounded, too.
-var millisecondsPattern = regexp.MustCompile(`^(\d{12,13}|\d([.,]\d+)?[eE]\+?12)$`)
 
 var errFirebaseRow = errors.New("the cells are out of place, as when Firebase writes a name with a line break, " +
 	"or an address with a comma; export the accounts as JSON")
@@ -46,7 +42,11 @@ func detectFirebase(head, delimiters string, lines int) (format, bool) {
 }
 
 func isFirebaseRow(fields []string) bool {
-	if len(fields) <= firebasePhone || !millisecondsPattern.MatchString(fields[firebaseCreated]) {
+	if len(fields) <= firebasePhone {
+		return false
+	}
+	created, destroyed := Digits(fields[firebaseCreated])
+	if _, ok := unixTime(created); !ok && destroyed == nil {
 		return false
 	}
 	_, err := Bool(fields[firebaseVerified])
@@ -78,7 +78,7 @@ func (f firebaseCSV) rows(text source, yield func(Row) bool) error {
 	}
 
 	r := newRecordReader(text.open(), maxRowSize, f.dialect)
-	for {
+	for started := false; ; {
 		line, err := r.nextLine()
 		if errors.Is(err, io.EOF) {
 			return nil
@@ -86,9 +86,11 @@ func (f firebaseCSV) rows(text source, yield func(Row) bool) error {
 			return err
 		}
 		fields := f.split(strings.TrimPrefix(line, utf8BOM))
-		if filled(fields) == 0 || sepPattern.MatchString(line) {
+		const leastOfAnAccount = 3 // its id, emailVerified and a name or a time; a title has fewer cells
+		if n := filled(fields); n == 0 || n < leastOfAnAccount && !started {
 			continue
 		}
+		started = true
 		row := Row{Line: r.line, Problem: errFirebaseRow}
 		if isFirebaseRow(fields) {
 			row.Cells, row.Problem = text.named(columns[:len(fields)], fields)

@@ -2,11 +2,11 @@ package table
 
 import (
 	"bufio"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"regexp"
-	"slices"
 	"strings"
 )
 
@@ -24,19 +24,14 @@ var (
 )
 
 // sqlDump reads the rows of INSERT and COPY statements. It runs nothing.
-type sqlDump struct{ mysql bool }
+type sqlDump struct {
+	mysql   bool // a backslash escapes, and # starts a comment
+	lineEnd byte
+}
 
 func detectSQL(head string) format {
 	sign := standardSQLPattern.FindStringSubmatch(head)
-	return sqlDump{mysql: sign == nil || sign[1] == ""}
-}
-
-// sqlTable is what a dump has said of a table so far.
-type sqlTable struct {
-	name    string
-	columns []Cell
-	binary  []string // the keys of such columns
-	hasRows bool
+	return sqlDump{mysql: sign == nil || sign[1] == "", lineEnd: lineEndOf(head)}
 }
 
 type sqlReader struct {
@@ -52,7 +47,7 @@ type sqlReader struct {
 
 func (f sqlDump) rows(text source, yield func(Row) bool) error {
 	r := &sqlReader{
-		sqlScanner: sqlScanner{in: bufio.NewReaderSize(text.open(), 64<<10), mysql: f.mysql, line: 1},
+		sqlScanner: sqlScanner{sqlDump: f, in: bufio.NewReaderSize(text.open(), 64<<10), line: 1},
 		source:     text, yield: yield, tables: map[string]*sqlTable{},
 	}
 	for r.next(); r.kind != endToken; r.next() {
@@ -81,7 +76,17 @@ func (f sqlDump) rows(text source, yield func(Row) bool) error {
 
 // statement reads as much of one as matters. One that ends with its line leaves a semicolon as the token.
 func (r *sqlReader) statement() error {
+	if r.text = bytes.TrimPrefix(r.text, []byte(utf8BOM)); r.kind == wordToken && len(r.text) == 0 { // of a file that was joined on
+		r.next()
+	}
 	switch {
+	case r.kind == ';', r.is("SET", "RESET", "DROP", "ALTER", "RENAME", "LOCK", "UNLOCK", "SELECT", "COMMENT", "GRANT", "REVOKE", "SECURITY",
+		"BEGIN", "START", "STOP", "COMMIT", "END", "PRAGMA", "ANALYZE", "VACUUM", "REFRESH", "FLUSH", "CHANGE"):
+	case r.is("mysqldump"): // what it printed beside the dump
+		if r.restOfLine(); !bytes.Contains(r.text, []byte("Warning")) && !bytes.Contains(r.text, []byte("tablespaces")) {
+			return errors.New("mysqldump reported an error here; dump the database again")
+		}
+		r.kind = ';'
 	case r.is("CREATE"):
 		r.create()
 	case r.is("INSERT", "REPLACE"):
@@ -101,6 +106,8 @@ func (r *sqlReader) statement() error {
 			r.database = name
 		}
 		r.kind = ';'
+	default: // which would hide the statement after it
+		return errors.New("there is text here that is no statement of a dump; remove it")
 	}
 	return nil
 }
@@ -119,68 +126,6 @@ func (r *sqlReader) skipRoutines() {
 		}
 	}
 	r.kind = ';'
-}
-
-// table reads a name, with its schema unless that is PostgreSQL's usual one.
-func (r *sqlReader) table() *sqlTable {
-	name := string(r.text)
-	for r.next(); r.kind == '.'; r.next() {
-		r.next()
-		name += "." + string(r.text)
-	}
-	if name = strings.TrimPrefix(name, "public."); len(r.tables) == 0 {
-		r.firstDatabase = r.database
-	} else if r.database != r.firstDatabase {
-		name = r.database + "." + name
-	}
-	if r.tables[name] == nil {
-		r.tables[name] = &sqlTable{name: strings.ToValidUTF8(name, "\uFFFD")}
-	}
-	return r.tables[name]
-}
-
-func (r *sqlReader) create() {
-	r.next()
-	if r.skip("OR", "REPLACE", "UNLOGGED"); !r.is("TABLE") {
-		return
-	}
-	r.skip("TABLE", "IF", "NOT", "EXISTS")
-	t := r.table()
-	t.columns, t.binary = nil, nil
-	for more := r.kind == '('; more; more = r.kind == ',' {
-		r.next()
-		isKey := r.is("PRIMARY", "UNIQUE", "CONSTRAINT", "FOREIGN", "CHECK") || r.mysql && r.is("KEY", "INDEX", "FULLTEXT", "SPATIAL")
-		if !isKey && r.kind != ')' {
-			c := r.column()
-			t.columns = append(t.columns, c)
-			if r.is("BINARY", "VARBINARY", "TINYBLOB", "BLOB", "MEDIUMBLOB", "LONGBLOB", "BIT", "POINT", "GEOMETRY") {
-				t.binary = append(t.binary, c.Key)
-			}
-		}
-		r.skipItem()
-	}
-}
-
-func (r *sqlReader) column() Cell {
-	name := string(r.text)
-	r.next()
-	return Cell{Column: name, Key: Key(name)}
-}
-
-// columnsOf reads a statement's own list of columns, if it has one.
-func (r *sqlReader) columnsOf(t *sqlTable) (columns []Cell, err error) {
-	if r.kind != '(' && t.columns == nil {
-		return nil, fmt.Errorf("nothing names the columns of %s; dump the table with its structure, or with --complete-insert or --column-inserts", quote(t.name))
-	}
-	if r.kind != '(' {
-		return t.columns, nil
-	}
-	for more := true; more; more = r.kind == ',' {
-		r.next()
-		columns = append(columns, r.column())
-	}
-	r.next()
-	return slices.Clip(columns), nil
 }
 
 // change reports a statement that would have altered rows which were read already.

@@ -139,7 +139,7 @@ func (r *sqlReader) copyRows() error {
 	var fields []string
 	for r.restOfLine(); r.err == nil; {
 		row := Row{Line: r.line}
-		if r.restOfLine(); string(r.text) == `\.` {
+		if r.restOfLine(); string(bytes.TrimSpace(r.text)) == `\.` {
 			return nil
 		} else if r.err != nil {
 			break

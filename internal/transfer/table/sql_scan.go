@@ -21,10 +21,10 @@ const (
 // sqlScanner cuts SQL into tokens as it streams by. The parsers of MySQL and
 // PostgreSQL hold a whole statement in memory, and one INSERT may be a whole table.
 type sqlScanner struct {
-	in    *bufio.Reader
-	mysql bool // a backslash escapes, and # starts a comment
-	err   error
-	line  int
+	sqlDump
+	in   *bufio.Reader
+	err  error
+	line int
 
 	kind    tokenKind
 	text    []byte // cut off beyond maxRowSize
@@ -36,7 +36,7 @@ func (s *sqlScanner) read() byte {
 	c, err := s.in.ReadByte()
 	if err != nil {
 		s.stop(err)
-	} else if c == '\n' {
+	} else if c == s.lineEnd {
 		s.line++
 	}
 	return c
@@ -144,7 +144,7 @@ func (s *sqlScanner) skipPast(end string) {
 func (s *sqlScanner) restOfLine() {
 	s.text = s.text[:0]
 	for {
-		part, err := s.in.ReadSlice('\n')
+		part, err := s.in.ReadSlice(s.lineEnd)
 		if len(s.text) <= maxRowSize {
 			s.text = append(s.text, part...)
 		}

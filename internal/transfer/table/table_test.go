@@ -85,6 +85,7 @@ func TestAFileThatIsNoTableIsNamed(t *testing.T) {
 		{name: "empty", content: "\ufeff\n", want: rows("error: …is empty")},
 		{name: "xlsx", content: "PK\x03\x04\x14\x00", want: rows("error: …spreadsheet (.xlsx…CSV UTF-8…")},
 		{name: "xls", content: "\xd0\xcf\x11\xe0\xa1", want: rows("error: …spreadsheet (.xls)…")},
+		{name: "colours", content: "\x1b[32mid,name", want: rows("error: …colour codes…")},
 		{name: "gzip", content: "\x1f\x8b\x08", want: rows("error: …gzip…")},
 		{name: "xml", content: `<?xml version="1.0"?>`, want: rows("error: …XML…")},
 		{name: "mysqldump", content: "-- MySQL dump\n/*!40101 SET x=1 */;\nDROP TABLE IF EXISTS `users`;", want: rows("error: …SQL dump…")},
