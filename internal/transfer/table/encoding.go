@@ -51,11 +51,21 @@ func chooseEncoding(raw source, head, name string) (enc encoding.Encoding, bomSi
 		return littleEndian, 0, nil
 	case holdsHighBytes(head, 0):
 		return bigEndian, 0, nil
-	case utf8DumpPattern.MatchString(head) && sqlPattern.MatchString(head):
-		return nil, 0, nil
+	case sqlPattern.MatchString(head):
+		return dumpEncoding(raw, head), 0, nil
 	}
 	enc, err = guessByteEncoding(raw)
 	return enc, 0, err
+}
+
+// dumpEncoding is UTF-8 when in doubt, since binary columns fit no encoding.
+// Text that does not fit it is reported by its row.
+func dumpEncoding(raw source, head string) encoding.Encoding {
+	if utf8DumpPattern.MatchString(head) {
+		return nil
+	}
+	enc, _ := guessByteEncoding(raw)
+	return enc
 }
 
 // holdsHighBytes reports whether every other byte, from the given one, looks

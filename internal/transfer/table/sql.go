@@ -19,7 +19,6 @@ var (
 	standardSQLPattern = regexp.MustCompile("`|/\\*!|MySQL|MariaDB|phpMyAdmin|" +
 		`(PostgreSQL|standard_conforming_strings|PRAGMA |FROM stdin|(?:INTO|TABLE) (?:"|public\.|auth\.))`)
 
-	// utf8DumpPattern spares a dump the guess at its encoding, which its binary columns would mislead.
 	utf8DumpPattern = regexp.MustCompile(`(?i)SET (NAMES '?|client_encoding = ')utf-?8`)
 )
 

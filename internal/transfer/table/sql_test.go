@@ -52,6 +52,7 @@ func sqlScenarios() []scenario {
 			name: "a body outside quotes", want: rows("5 users id=1|key=a"),
 			content: pg + "CREATE FUNCTION f() BEGIN ATOMIC SELECT CASE WHEN x THEN 1 END; INSERT INTO users VALUES (9, 'z'); END;\nINSERT INTO users VALUES (1, 'a');",
 		},
+		{name: "binary, and no SET NAMES", content: "CREATE TABLE f (data blob);INSERT INTO f VALUES ('\x89P');", want: rows("1 f data=0x8950")},
 		{name: "old Mac lines", content: "-- PostgreSQL\rCOPY t (id) FROM stdin;\r1\r\\. \r", want: rows("3 t id=1")},
 		{name: "joined", content: "mysqldump: [Warning] a password\n" + create + "\ufeff-- rows\n" + insert + "(1,'a');", want: rows("5 users id=1|name=a")},
 		{name: "stray text", content: create + "oops\n" + insert + "(1,'a');", want: rows("error: …line 3: there is text here that is no statement…")},
