@@ -70,9 +70,13 @@ func makeRoom(app core.App) error {
 		}
 	}
 	// A developer's own legacy_id, if it is text, serves the same end as ours.
+	users, err := app.FindCollectionByNameOrId(usersCollectionID)
+	if err != nil {
+		return err
+	}
 	for i, c := range have.Collections {
-		if c.ID == usersCollectionID {
-			have.Collections[i].Fields.Add(&core.TextField{Name: "legacy_id"})
+		if own, isText := users.Fields.GetByName("legacy_id").(*core.TextField); isText && c.ID == users.Id {
+			have.Collections[i].Fields.Add(&core.TextField{Name: own.Name})
 		}
 	}
 	_, err = schema.MakeRoom(app, have, want)

@@ -75,6 +75,20 @@ func TestAFolderThatTheLastReleaseLetBeDamagedIsMended(t *testing.T) {
 	k.Get("/api/v1/auth/status", r.bearer("v1")).Expect(http.StatusUnauthorized)
 }
 
+func TestAFieldOfOursThatADeveloperHasRetypedStaysInUse(t *testing.T) {
+	t.Parallel()
+	r := lastRelease(t).after(t, func(p plain) {
+		p.edit("users", func(c *core.Collection) { c.Fields.RemoveByName("gender") })
+		p.edit("users", func(c *core.Collection) {
+			c.Fields.Add(&core.TextField{Name: "gender"}, &core.NumberField{Name: "legacy_id"})
+		})
+	})
+	k := r.open(t)
+	wantWhole(t, k)
+	k.Get("/api/profile", r.bearer("mobile")).Expect(http.StatusOK)
+	want(t, "a legacy_id that is no text", k.Count("users WHERE own_legacy_id = 0 AND legacy_id = ''"), 14)
+}
+
 func TestAWholeFolderOpensWithoutANote(t *testing.T) {
 	t.Parallel()
 	for _, k := range []*testkit.Kit{lastRelease(t).open(t), testkit.New(t)} {

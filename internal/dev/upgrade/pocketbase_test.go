@@ -200,6 +200,12 @@ func TestWhatCannotBeAdoptedStopsBeforeAnyChange(t *testing.T) {
 		"renamed to members": func(p plain) { p.edit("users", func(c *core.Collection) { c.Name = "members" }) },
 		"MFA is on":          func(p plain) { p.edit("users", func(c *core.Collection) { c.MFA.Enabled, c.OTP.Enabled = true, true }) },
 		"SQL table _tokens":  func(p plain) { testkit.Must(p.t, store.Exec(p, "CREATE TABLE _tokens (token)")) },
+		`add @request.auth.collectionName = "staff"`: func(p plain) {
+			staff := core.NewAuthCollection("staff")
+			withRole(staff)
+			testkit.Must(p.t, p.Save(staff))
+			p.edit("salaries", func(c *core.Collection) { c.ListRule = new("@request.auth.role != ''") })
+		},
 		"a field of both users and staff": func(p plain) {
 			p.edit("users", withRole)
 			staff := core.NewAuthCollection("staff")

@@ -124,11 +124,9 @@ func (r renames) redescribe(tx core.App, was *core.Collection, old []*core.Colle
 			*name = r.of(was, *name)
 		}
 	}
-	for _, rule := range []*string{c.ListRule, c.ViewRule, c.CreateRule, c.UpdateRule, c.DeleteRule, c.AuthRule, c.ManageRule, &c.MFA.Rule} {
-		if rule != nil {
-			if *rule, err = r.rule(*rule, was, old); err != nil {
-				return fmt.Errorf("a rule of %s: %w", was.Name, err)
-			}
+	for _, rule := range rulesOf(c) {
+		if *rule, err = r.rule(*rule, was, old); err != nil {
+			return fmt.Errorf("a rule of %s: %w", was.Name, err)
 		}
 	}
 	return describe(tx, c)

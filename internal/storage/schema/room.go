@@ -40,7 +40,7 @@ func MakeRoom(tx core.App, have, want *Schema) (map[string]string, error) {
 			continue
 		}
 		for _, field := range c.Fields {
-			if name := field.GetName(); needs(have.Collection(c.Name), want.Collection(c.Name), field) {
+			if name := field.GetName(); needs(have, want.Collection(c.Name), field) {
 				var names []Object
 				for _, other := range c.Fields {
 					names = append(names, Object{Name: other.GetName()})
@@ -50,6 +50,9 @@ func MakeRoom(tx core.App, have, want *Schema) (map[string]string, error) {
 				notes = append(notes, fmt.Sprintf("Your field %s.%s is now %s", c.Name, name, to))
 			}
 		}
+	}
+	if err := checkAuthRules(collections, want); err != nil {
+		return nil, err
 	}
 	if err := r.apply(tx); err != nil {
 		return nil, err
@@ -63,12 +66,13 @@ func MakeRoom(tx core.App, have, want *Schema) (map[string]string, error) {
 }
 
 // needs reports whether a migration to come takes the name of a field that is not ours.
-func needs(have, want Collection, field core.Field) bool {
+func needs(have *Schema, want Collection, field core.Field) bool {
 	i := slices.IndexFunc(want.Fields, func(f core.Field) bool { return strings.EqualFold(f.GetName(), field.GetName()) })
 	if i < 0 || want.IsView {
 		return false
 	}
-	return have.Fields.GetByName(field.GetName()) == nil || want.Fields[i].Type() != field.Type()
+	stock := len(have.Migrations) == 0 // PocketBase's own fields serve as ours, if they are of our type
+	return have.Collection(want.Name).Fields.GetByName(field.GetName()) == nil || stock && want.Fields[i].Type() != field.Type()
 }
 
 func freeName(name string, taken []Object) string {

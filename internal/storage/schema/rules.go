@@ -3,6 +3,7 @@ package schema
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/pocketbase/pocketbase/core"
@@ -10,6 +11,34 @@ import (
 
 // ruleToken matches a rule's strings and comments, which stay as they are, and its paths.
 var ruleToken = regexp.MustCompile(`"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|//.*|[@\w][\w.:]*`)
+
+func rulesOf(c *core.Collection) []*string {
+	rules := []*string{c.ListRule, c.ViewRule, c.CreateRule, c.UpdateRule, c.DeleteRule, c.AuthRule, c.ManageRule, &c.MFA.Rule}
+	return slices.DeleteFunc(rules, func(rule *string) bool { return rule == nil })
+}
+
+// checkAuthRules refuses a rule that tells another auth collection by a field
+// that users is about to get, since it could then let every account in.
+func checkAuthRules(all []*core.Collection, want *Schema) error {
+	users := named(all, "users")
+	for _, other := range all {
+		for _, name := range other.Fields.FieldNames() {
+			if !other.IsAuth() || other.System || users.Fields.GetByName(name) != nil || want.Collection(users.Name).Fields.GetByName(name) == nil {
+				continue
+			}
+			reads := regexp.MustCompile(`@request\.auth\.` + name + `\b`)
+			for _, c := range all {
+				for _, rule := range rulesOf(c) {
+					if reads.MatchString(*rule) && !strings.Contains(*rule, "@request.auth.collection") {
+						return fmt.Errorf("a rule of %s reads @request.auth.%s, which users is about to have as well as %s: "+
+							"add @request.auth.collectionName = %[3]q to the rule", c.Name, name, other.Name)
+					}
+				}
+			}
+		}
+	}
+	return nil
+}
 
 // rule rewrites an API rule of a collection. All the collections have their old names.
 func (r renames) rule(rule string, of *core.Collection, all []*core.Collection) (rewritten string, err error) {
