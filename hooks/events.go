@@ -34,16 +34,20 @@ type SignInEvent struct {
 	Record    *core.Record // of users
 	SessionID string       // its record in sessions exists after e.Next()
 
-	// Method is "password", "code", "sign_up", "oauth2" or "impersonation". For
+	// Method is "password", "code", "sign_up", "oauth2", "passkey" or "impersonation". For
 	// your own call of apis.RecordAuthResponse it is the method you named, or "custom".
 	Method string
+
+	// Factors is what the sign-in showed, among "pwd", "sms", "email", "oauth", "otp"
+	// and "passkey", with "mfa" if that makes two steps.
+	Factors []string
 }
 
 // SendCodeEvent is the event of [App.OnSendCode]. It never holds the code.
 type SendCodeEvent struct {
 	Event
 	To      string // a phone in E.164, or an email address
-	Purpose string // "activation", "reset", "sign_in", "change_phone" or "change_email"
+	Purpose string // "activation", "reset", "sign_in", "reauth", "change_phone" or "change_email"
 }
 
 // SessionEndEvent is the event of [App.OnSessionEnd].
@@ -52,6 +56,6 @@ type SessionEndEvent struct {
 	Record    *core.Record // of users
 	SessionID string       // its record in sessions exists until e.Next()
 
-	// Reason is "logout", "revoked", "password", "account", "theft" or "expired".
+	// Reason is "logout", "revoked", "password", "account", "replaced", "theft" or "expired".
 	Reason string
 }

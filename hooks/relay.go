@@ -31,7 +31,7 @@ func (a *App) relaySignIn(e *event.SignIn) error {
 	if err != nil {
 		return err
 	}
-	public := &SignInEvent{Event: eventOf(&e.Base), Record: record, SessionID: e.SessionID, Method: e.Method}
+	public := &SignInEvent{Event: eventOf(&e.Base), Record: record, SessionID: e.SessionID, Method: e.Method, Factors: e.Factors}
 	return a.signIn.Trigger(public, func(*SignInEvent) error { return e.Next() })
 }
 

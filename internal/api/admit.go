@@ -5,6 +5,7 @@ import (
 	"net/http"
 
 	"github.com/miftah-auth/miftah/internal/auth/fault"
+	"github.com/miftah-auth/miftah/internal/auth/session"
 )
 
 // admit runs the route for a caller whom its access and the limit on requests let in.
@@ -48,7 +49,7 @@ func (r *Request) authenticate() (key string, err error) {
 		return r.keyOf(r.Bearer())
 	}
 
-	id, err := r.Sessions.Authenticate(r.Bearer())
+	id, err := r.identify()
 	if access == Optional && fault.As(err) != nil {
 		return "", nil //nolint:nilerr // a token that opens nothing makes a guest
 	}
@@ -66,9 +67,20 @@ func (r *Request) authenticate() (key string, err error) {
 		err = fault.Forbidden
 	}
 	if r.route.Rescue {
-		return id.Session.ID, err
+		return cmp.Or(id.Session.ID, "enrolling "+id.User.ID), err
 	}
 	return id.User.ID, err
+}
+
+func (r *Request) identify() (*session.Identity, error) {
+	if r.route.Enrols == Never {
+		return r.Sessions.Authenticate(r.Bearer())
+	}
+	id, err := r.Sessions.AuthenticateToEnrol(r.Bearer())
+	if err == nil && id.IsEnrolment() && r.route.Enrols != ByToken {
+		return nil, &fault.Error{Code: fault.MFARequired, Reason: fault.ReasonEnrol}
+	}
+	return id, err
 }
 
 // keyOf counts a refresh against its session, so that neither a thief's session

@@ -45,6 +45,9 @@ type API struct {
 	// Messages holds messages/en.json and messages/ar.json.
 	Messages fs.FS
 
+	// Welcome answers a sign-in that began at this API and was finished elsewhere.
+	Welcome func(r *Request, grant *session.Grant) error
+
 	// Fail puts a failure in the API's envelope, and may change its status.
 	Fail func(r *Request, f Failure) (status int, body any)
 }
@@ -63,6 +66,16 @@ const (
 	Renewal // Genuine, or where the settings allow it, a refresh token in the body alone
 )
 
+// Enrols is who may call a route while MIFTAH_MFA_REQUIRED holds their account back.
+type Enrols int
+
+// The values of Enrols.
+const (
+	Never     Enrols = iota
+	BySession        // its older sessions
+	ByToken          // those, and the token that its sign-in was given
+)
+
 // Route is one method on one path.
 type Route struct {
 	Method string
@@ -73,6 +86,8 @@ type Route struct {
 	// Rescue marks a route by which an owner throws a thief out. Its requests count
 	// against the session and not the account, so that no other session can use them up.
 	Rescue bool
+
+	Enrols Enrols
 
 	// Yields leaves the path to a developer who has a route of their own on it.
 	Yields bool

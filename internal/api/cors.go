@@ -7,6 +7,9 @@ import (
 	"github.com/pocketbase/pocketbase/core"
 )
 
+// ExposedHeaders are those that a page of another origin may read.
+const ExposedHeaders = "X-Request-Id, X-Error-Code, Retry-After, X-MFA-Token"
+
 // answerCORS sets the headers for an allowed origin, and reports whether the
 // request is a preflight, which needs nothing more.
 func (f *Front) answerCORS(e *core.RequestEvent) (preflight bool) {
@@ -29,7 +32,7 @@ func (f *Front) answerCORS(e *core.RequestEvent) (preflight bool) {
 	}
 
 	if !preflight {
-		out.Set("Access-Control-Expose-Headers", "X-Request-Id, X-Error-Code, Retry-After")
+		out.Set("Access-Control-Expose-Headers", ExposedHeaders)
 		return false
 	}
 	out.Set("Access-Control-Allow-Methods", "GET, POST, PUT, PATCH, DELETE")

@@ -46,6 +46,6 @@ func TestABrowserMaySendOurHeadersAndReadOurs(t *testing.T) {
 	}
 	for _, status := range []int{http.StatusOK, http.StatusTooManyRequests} {
 		wantHeaders(t, k.Get("/api/countries", origin).Expect(status),
-			map[string]string{"Access-Control-Expose-Headers": "X-Request-Id, X-Error-Code, Retry-After"})
+			map[string]string{"Access-Control-Expose-Headers": "X-Request-Id, X-Error-Code, Retry-After, X-MFA-Token"})
 	}
 }

@@ -32,6 +32,15 @@ type Failure struct {
 	Status  int
 	Message string
 	Errors  FieldErrors
+
+	// Demand is nil unless a sign-in is to go on.
+	Demand *Demand
+}
+
+// Demand is what a client needs for a second step.
+type Demand struct {
+	Token string `json:"mfa_token"`
+	Enrol bool   `json:"mfa_enrol"` // the account has no factor yet, and the token is a bearer for getting one
 }
 
 // Status is a fault's HTTP status, unless an API says otherwise.
@@ -45,7 +54,7 @@ func Status(f *fault.Error) int {
 	case fault.Unauthenticated, fault.TokenExpired, fault.InvalidCredentials:
 		return http.StatusUnauthorized
 	case fault.Forbidden, fault.AccountPending, fault.AccountDisabled, fault.AccountBanned, fault.Rejected,
-		fault.ChallengeRequired:
+		fault.ChallengeRequired, fault.MFARequired, fault.ReauthRequired:
 		return http.StatusForbidden
 	case fault.NotFound:
 		return http.StatusNotFound
@@ -100,6 +109,10 @@ func Describe(f *fault.Error, catalog *i18n.Catalog, lang i18n.Language, header 
 	failure := Failure{Code: f.Code, Status: Status(f)}
 
 	header.Set("X-Error-Code", string(f.Code))
+	if f.MFAToken != "" {
+		header.Set("X-MFA-Token", f.MFAToken)
+		failure.Demand = &Demand{f.MFAToken, f.Reason == fault.ReasonEnrol}
+	}
 	switch failure.Status {
 	case http.StatusTooManyRequests, http.StatusServiceUnavailable:
 		header.Set("Retry-After", seconds)

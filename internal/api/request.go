@@ -11,6 +11,7 @@ import (
 	"math/rand/v2"
 	"net/http"
 	"net/netip"
+	"slices"
 	"strings"
 
 	"github.com/pocketbase/pocketbase/core"
@@ -72,7 +73,7 @@ func NewCaller(e *core.RequestEvent, door string) audit.Caller {
 			ip = addr.Unmap().String()
 		}
 	}
-	return audit.Caller{API: door, IP: ip, RequestID: id, UserAgent: strings.ToValidUTF8(e.Request.UserAgent(), "?"), Request: e}
+	return audit.Caller{API: door, IP: ip, RequestID: id, UserAgent: strings.ToValidUTF8(e.Request.UserAgent(), "?"), Bearer: Bearer(e.Request), Request: e}
 }
 
 // requestID keeps the client's or the proxy's id if it is safe to log, else makes one.
@@ -96,6 +97,16 @@ func (r *Request) Context() context.Context {
 
 // SpeakFor makes a route that several APIs share count as one of theirs.
 func (r *Request) SpeakFor(api string) { r.caller.API = api }
+
+// Welcome answers a sign-in as the API that it began at would have.
+func (r *Request) Welcome(grant *session.Grant, err error) error {
+	if err != nil {
+		return err
+	}
+	i := slices.IndexFunc(r.front.doors, func(d *door) bool { return d.Name == grant.API && d.Welcome != nil })
+	r.door = r.front.doors[max(i, 0)]
+	return r.door.Welcome(r, grant)
+}
 
 // Bearer is the token of the Authorization header.
 func (r *Request) Bearer() string { return Bearer(r.Event.Request) }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/pocketbase/pocketbase/core"
 
+	"github.com/miftah-auth/miftah/internal/auth/factor"
 	"github.com/miftah-auth/miftah/internal/auth/fault"
 )
 
@@ -66,6 +67,7 @@ func (r *Request) readAndRoute() {
 
 	r.offer = r.endpoint.choose(r)
 	r.caller.API, r.caller.Challenge = r.door.Name, r.form["altcha"].text
+	r.caller.SecondStep = trim(r.form[factor.Field].text)
 	if method == http.MethodDelete && strings.HasSuffix(in.URL.Path, "/") && !strings.HasSuffix(r.endpoint.path, "/") {
 		r.routes = nil // an id that came out empty must not delete them all
 	}

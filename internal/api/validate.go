@@ -69,6 +69,14 @@ func (v *Validator) Header(name string) *Input {
 	return v.Value(name, strings.ToValidUTF8(cmp.Or(h.Get(name), h.Get(strings.ReplaceAll(name, "_", "-"))), "?"))
 }
 
+// JSON reads an object, or one that a form carries as text. It is nil if absent.
+func (v *Validator) JSON(name string) []byte {
+	if value := v.r.form[name]; v.Has(name) {
+		return []byte(value.raw + value.text)
+	}
+	return nil
+}
+
 // Sent reports whether the request has the key at all, even as null.
 func (v *Validator) Sent(name string) bool { return v.r.form.has(name) }
 

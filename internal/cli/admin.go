@@ -16,12 +16,13 @@ import (
 
 	"github.com/miftah-auth/miftah/internal/auth/account"
 	"github.com/miftah-auth/miftah/internal/auth/audit"
+	"github.com/miftah-auth/miftah/internal/auth/factor"
 	"github.com/miftah-auth/miftah/internal/auth/fault"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/text/email"
 )
 
-// Admin is "miftah admin create".
+// Admin is "miftah admin create" and "miftah admin reset-factors".
 func Admin(open func() (*account.Service, error)) *cobra.Command {
 	admin := &cobra.Command{
 		Use:   "admin",
@@ -50,8 +51,45 @@ func Admin(open func() (*account.Service, error)) *cobra.Command {
 			}
 			return createAdmin(cmd, accounts, address, password)
 		},
+	}, &cobra.Command{
+		Use:     "reset-factors EMAIL",
+		Short:   "Removes the authenticator app, passkeys and recovery codes of an account, and tells it",
+		Long:    "Removes the authenticator app, passkeys and recovery codes of an account, and tells it.\nAn admin with the email comes before a client. A phone serves in place of an email.",
+		Example: "miftah admin reset-factors admin@example.com",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			accounts, err := open()
+			if err != nil {
+				return err
+			}
+			return resetFactors(cmd, accounts, args[0])
+		},
 	})
 	return admin
+}
+
+func resetFactors(cmd *cobra.Command, accounts *account.Service, typed string) error {
+	for _, id := range user.EmailOrPhones(typed) {
+		found, err := user.With(accounts.App, id, user.Admins, user.Clients)
+		if err != nil {
+			return err
+		}
+		for _, u := range found {
+			has, err := factor.Of(accounts.App, u.ID)
+			if err != nil {
+				return err
+			}
+			if !u.TwoStep && len(has.Passkeys) == 0 {
+				continue
+			}
+			if err := accounts.ResetFactorsOf(audit.With(cmd.Context(), &audit.Caller{API: audit.DoorCLI}), u); err != nil {
+				return err
+			}
+			_, err = fmt.Fprintf(cmd.OutOrStdout(), "Removed the factors of the account with id %d.\n", u.Number)
+			return err
+		}
+	}
+	return fmt.Errorf("no account with %s has a factor", typed)
 }
 
 func createAdmin(cmd *cobra.Command, accounts *account.Service, address, password string) error {
@@ -65,7 +103,7 @@ func createAdmin(cmd *cobra.Command, accounts *account.Service, address, passwor
 	case errors.Is(err, fault.AlreadyTaken):
 		return fmt.Errorf("there is already an admin with the email %s", address)
 	case errors.Is(err, fault.Validation):
-		return errors.New("the password is too common: choose another")
+		return errors.New("the password is too common or too easy to guess: choose another")
 	case err != nil:
 		return err
 	}

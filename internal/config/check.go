@@ -38,6 +38,12 @@ func (k *checker) secret(name, value string) {
 	k.that(value == "" || len(value) >= minSecretLength, name, "must be at least %d characters", minSecretLength)
 }
 
+func (k *checker) address(name, value string) {
+	u, err := url.Parse(value)
+	k.that(value == "" || err == nil && u.Host != "" && (u.Scheme == "http" || u.Scheme == "https"),
+		name, "must be an address such as https://auth.example.com")
+}
+
 func (k *checker) among(name string, values []string, allowed ...string) {
 	for _, value := range values {
 		k.that(slices.Contains(allowed, value), name, "%q is not one of %s", value, strings.Join(allowed, ", "))
@@ -47,6 +53,7 @@ func (k *checker) among(name string, values []string, allowed ...string) {
 func (c *Config) check() error {
 	var k checker
 	c.Codes.check(&k)
+	c.checkSecurity(&k)
 
 	k.among("V1_REFRESH_BEARER", []string{c.V1RefreshBearer}, "required", "optional")
 	k.among("SYRIAN_PHONE_RULE", []string{c.SyrianPhoneRule}, "either", "documented", "real")
@@ -78,11 +85,7 @@ func (c *Config) check() error {
 		k.that(origin == "*" || err == nil && u.Host != "" && origin == u.Scheme+"://"+u.Host && !strings.Contains(origin, "*"),
 			"CORS_ORIGINS", "%q is neither * nor an origin such as https://app.example.com", origin)
 	}
-	if c.PublicURL != "" {
-		u, err := url.Parse(c.PublicURL)
-		k.that(err == nil && u.Host != "" && (u.Scheme == "http" || u.Scheme == "https"),
-			"PUBLIC_URL", "must be an address such as https://auth.example.com")
-	}
+	k.address("PUBLIC_URL", c.PublicURL)
 	return errors.Join(k...)
 }
 

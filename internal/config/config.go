@@ -37,6 +37,7 @@ type Config struct {
 	SessionMaxAge      time.Duration  `env:"SESSION_MAX_AGE" envDefault:"365d"`
 
 	Codes
+	Security
 
 	RateLimits        bool `env:"RATE_LIMITS" envDefault:"on"`
 	RequestsPerMinute int  `env:"REQUESTS_PER_MINUTE" envDefault:"60"`

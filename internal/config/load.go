@@ -21,6 +21,7 @@ func Load(environ []string) (*Config, error) {
 	given := env.ToMap(environ)
 	maps.DeleteFunc(given, func(name, _ string) bool { return !strings.HasPrefix(name, prefix) })
 
+	applyStrict(given)
 	described := sms.ReadDescribed(given)
 
 	known, err := Names()

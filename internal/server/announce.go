@@ -25,6 +25,9 @@ func (s *Server) announce() {
 	if len(cfg.APIs) == 0 {
 		warnings = append(warnings, "The syrian, basic and marketplace APIs are on, and sign people up without proving a phone or an email. Choose yours with MIFTAH_APIS.")
 	}
+	if cfg.Strict && cfg.BreachURL == "" {
+		warnings = append(warnings, "MIFTAH_STRICT is on, but breached passwords are refused only once MIFTAH_BREACH_URL names a service.")
+	}
 	if !s.superusers.Bound() {
 		warnings = append(warnings, "A copy of data.db is enough to sign a superuser's token. To end that, and the tokens in use, run: miftah keys rotate")
 	}

@@ -16,10 +16,12 @@ import (
 	"github.com/miftah-auth/miftah/internal/api/marketplace"
 	"github.com/miftah-auth/miftah/internal/api/mobile"
 	"github.com/miftah-auth/miftah/internal/api/pbauth"
+	"github.com/miftah-auth/miftah/internal/api/security"
 	"github.com/miftah-auth/miftah/internal/api/syrian"
 	v1 "github.com/miftah-auth/miftah/internal/api/v1"
 	"github.com/miftah-auth/miftah/internal/auth/account"
 	"github.com/miftah-auth/miftah/internal/auth/audit"
+	"github.com/miftah-auth/miftah/internal/auth/factor"
 	"github.com/miftah-auth/miftah/internal/auth/media"
 	"github.com/miftah-auth/miftah/internal/auth/notice"
 	"github.com/miftah-auth/miftah/internal/auth/password"
@@ -97,30 +99,38 @@ func (s *Server) build(app core.App, cfg *config.Config, k keys.Keys) (err error
 	}
 
 	trail := audit.New(app, cfg.AuditRetention, now)
+	factors, err := factor.New(cfg, k, now)
+	if err != nil {
+		return err
+	}
 	sessions := session.New(session.Deps{
-		App: app, Config: cfg, Keys: k, Events: s.Events, Audit: trail, Now: now, Writes: s.connector.Writes,
+		App: app, Config: cfg, Keys: k, Factors: factors, Events: s.Events, Audit: trail, Now: now, Writes: s.connector.Writes,
 	})
 	accounts := account.New(account.Deps{
 		App: app, Config: cfg, Sessions: sessions, Audit: trail, Events: s.Events, Now: now,
 		Passwords: password.NewPool(cfg.BcryptCost, s.hashers),
-		Codes:     codes, Notices: notice.New(codes),
+		Codes:     codes, Factors: factors, Notices: notice.New(codes),
 	})
 	s.Core = &api.Core{
 		App: app, Config: cfg, Accounts: accounts, Sessions: sessions, Now: now, Repeats: api.NewRepeats(accounts), Media: media.New(app, cfg, sessions, now),
 	}
 	app.OnTerminate().Bind(&hook.Handler[*core.TerminateEvent]{Priority: afterRequests, Func: s.stop})
 
-	if s.Front, err = api.NewFront(s.Core, slices.Concat(contracts(cfg), []api.API{bearer.API(cfg)})...); err != nil {
+	s.superusers = keys.GuardSuperusers(app, k.Superusers)
+	own, err := pbauth.Bind(pbauth.Deps{
+		App: app, Config: cfg, Accounts: accounts, Sessions: sessions, Superusers: s.superusers, Repeats: s.Core.Repeats, Now: now,
+	})
+	if err != nil {
+		return err
+	}
+	if s.Front, err = api.NewFront(s.Core, slices.Concat(contracts(cfg), []api.API{bearer.API(cfg), security.API(), own})...); err != nil {
 		return err
 	}
 	if cfg.MetricsToken != "" {
 		s.Front.Observe, trail.Observe = s.metrics.Request, s.metrics.Audited
 		s.metrics.Watch(accounts.Passwords, s.Outbox)
 	}
-	s.superusers = keys.GuardSuperusers(app, k.Superusers)
-	return pbauth.Bind(pbauth.Deps{
-		App: app, Config: cfg, Accounts: accounts, Sessions: sessions, Superusers: s.superusers, Repeats: s.Core.Repeats, Now: now,
-	})
+	return nil
 }
 
 func (s *Server) stop(e *core.TerminateEvent) error {

@@ -23,6 +23,7 @@ func (s *Server) setUpCommands() {
 		cli.Keys(func() (*keys.Superusers, error) { return s.superusers, s.migrate() }),
 		cli.Import(s, data),
 		cli.Export(s, data),
+		s.doctor(),
 		cli.SendTest(func() (*outbox.Outbox, error) { return s.Outbox, nil }),
 	)
 }

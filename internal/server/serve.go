@@ -11,6 +11,7 @@ import (
 	"github.com/pocketbase/pocketbase/core"
 	"github.com/pocketbase/pocketbase/tools/hook"
 
+	"github.com/miftah-auth/miftah/internal/api/security"
 	"github.com/miftah-auth/miftah/internal/auth/directory"
 	"github.com/miftah-auth/miftah/internal/auth/media"
 	"github.com/miftah-auth/miftah/internal/auth/user"
@@ -35,6 +36,7 @@ func (s *Server) serve(e *core.ServeEvent) error {
 	s.makeRoomForHashers()
 
 	s.Outbox.Mount(e.Router)
+	security.MountAppFiles(e.Router, s.Core.Config)
 	if token := s.Core.Config.MetricsToken; token != "" {
 		s.metrics.Mount(e.Router, token)
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/audit"
 	"github.com/miftah-auth/miftah/internal/auth/directory"
 	"github.com/miftah-auth/miftah/internal/auth/ticket"
+	"github.com/miftah-auth/miftah/internal/auth/undo"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 )
 
@@ -18,6 +19,8 @@ func (s *Server) Sweep() error {
 		accounts.Sessions.Sweep(ctx),
 		accounts.SweepPending(ctx),
 		accounts.Notices.Sweep(s.Core.App),
+		accounts.Factors.Sweep(s.Core.App),
+		undo.Sweep(s.Core.App, s.Core.Now()),
 		ticket.Sweep(s.Core.App, s.Core.Now()),
 		accounts.Codes.Sweep(s.Core.App),
 		accounts.Sweep(ctx),

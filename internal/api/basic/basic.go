@@ -31,6 +31,7 @@ func API(cfg *config.Config) api.API {
 		Prefixes: []string{"/api/register", "/api/login"},
 		Claims:   func(has func(...string) bool) bool { return has("email", "phone_number", "password_confirmation") },
 		Messages: messages,
+		Welcome:  reply,
 		Fail:     Fail,
 	}
 }
@@ -39,6 +40,7 @@ func API(cfg *config.Config) api.API {
 type Message struct {
 	Message string          `json:"message"`
 	Errors  api.FieldErrors `json:"errors,omitempty"`
+	*api.Demand
 }
 
 // Fail is the body of a failure, which sums up several errors as Laravel does.
@@ -50,7 +52,7 @@ func Fail(r *api.Request, f api.Failure) (int, any) {
 	case more > 1:
 		message += " " + r.TextWith("more.many", strconv.Itoa(more))
 	}
-	return f.Status, Message{message, f.Errors}
+	return f.Status, Message{message, f.Errors, f.Demand}
 }
 
 type userBody struct {

@@ -26,7 +26,7 @@ var messages embed.FS
 func API(cfg *config.Config) api.API {
 	routes := []api.Route{{Method: http.MethodGet, Path: "/api/user", Access: api.SignedIn, Yields: true, Handle: showCaller}}
 	if slices.ContainsFunc([]string{mobile.Name, syrian.Name, basic.Name, marketplace.Name}, cfg.Serves) {
-		routes = append(routes, api.Route{Method: http.MethodPost, Path: "/api/logout", Access: api.SignedIn, Rescue: true, Handle: logout})
+		routes = append(routes, api.Route{Method: http.MethodPost, Path: "/api/logout", Access: api.SignedIn, Rescue: true, Enrols: api.BySession, Handle: logout})
 	}
 	return api.API{Name: Name, Routes: routes, Prefixes: []string{"/api/logout"}, Messages: messages, Fail: fail}
 }

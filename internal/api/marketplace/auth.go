@@ -73,6 +73,10 @@ func login(r *api.Request) error {
 	if err != nil {
 		return err
 	}
+	return welcome(r, grant)
+}
+
+func welcome(r *api.Request, grant *session.Grant) error {
 	return r.JSON(http.StatusOK, struct {
 		Token string   `json:"token"`
 		User  userBody `json:"user"`

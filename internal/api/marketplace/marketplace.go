@@ -31,6 +31,7 @@ func API(cfg *config.Config) api.API {
 		},
 		Prefixes: []string{"/api/auth/signup", "/api/auth/login/", "/api/auth/me", "/api/profile/password/", "/api/profile/avatar"},
 		Messages: messages,
+		Welcome:  welcome,
 		Fail:     fail,
 	}
 }
@@ -45,5 +46,6 @@ func fail(_ *api.Request, f api.Failure) (int, any) {
 	return f.Status, struct {
 		Error   string          `json:"error"`
 		Details api.FieldErrors `json:"details,omitempty"`
-	}{f.Errors.First(f.Message), f.Errors}
+		*api.Demand
+	}{f.Errors.First(f.Message), f.Errors, f.Demand}
 }

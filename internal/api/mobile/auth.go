@@ -31,7 +31,7 @@ func register(r *api.Request) error {
 
 func verify(r *api.Request) error {
 	v, target, err := withTarget(r)
-	code, open := readCode(v), readSession(v)
+	code, open := readCode(v), ReadSession(v)
 	if err := cmp.Or(err, v.Err()); err != nil {
 		return err
 	}
@@ -60,7 +60,7 @@ func login(r *api.Request) error {
 		region, _ := readRegion(v)
 		req.Identifiers = user.Phones(typed, region)
 	}
-	req.Password, req.Session = v.Password("password").Required().String(), readSession(v)
+	req.Password, req.Session = v.Password("password").Required().String(), ReadSession(v)
 	if err := v.Err(); err != nil {
 		return err
 	}

@@ -20,7 +20,7 @@ func sendSignInCode(r *api.Request) error {
 
 func signInByCode(r *api.Request) error {
 	v := r.Validate()
-	req, code, open := readCodeSignIn(r, v), readCode(v), readSession(v)
+	req, code, open := readCodeSignIn(r, v), readCode(v), ReadSession(v)
 	req.Password, req.By = v.Password("password").String(), r.Identity
 	if err := v.Err(); err != nil {
 		return err

@@ -75,6 +75,7 @@ func readDevice(v *api.Validator, token *api.Input) session.Device {
 	}
 }
 
-func readSession(v *api.Validator) session.Request {
+// ReadSession reads the device of a sign-in.
+func ReadSession(v *api.Validator) session.Request {
 	return session.Request{Format: session.FormatRenewable, Device: readDevice(v, v.Text("device_token"))}
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/miftah-auth/miftah/internal/api"
 	"github.com/miftah-auth/miftah/internal/auth/fault"
+	"github.com/miftah-auth/miftah/internal/auth/session"
 	"github.com/miftah-auth/miftah/internal/config"
 )
 
@@ -63,6 +64,7 @@ func API(cfg *config.Config) api.API {
 		Routes:   routes,
 		Prefixes: []string{"/api/auth", "/api/token", "/api/password", "/api/profile", "/api/countries", "/api/media"},
 		Messages: messages,
+		Welcome:  func(r *api.Request, grant *session.Grant) error { return replyGrant(r, "logged_in")(grant, nil) },
 		Fail:     Fail,
 	}
 }
@@ -97,6 +99,9 @@ func Fail(_ *api.Request, f api.Failure) (int, any) {
 		body.Data = struct {
 			IsActive bool `json:"is_active"`
 		}{}
+	}
+	if f.Demand != nil {
+		body.Data = f.Demand
 	}
 	return f.Status, body
 }

@@ -50,6 +50,14 @@ func (d *door) fail(e *core.RequestEvent, err error) error {
 	}
 	reply := router.NewApiError(failure.Status, "", details)
 	reply.Message = cmp.Or(failure.Message, reply.Message) // as worded: PocketBase would add a Latin full stop
+	if failure.Demand != nil && !e.Written() {             // its errors have no room for a token
+		e.Response.Header().Set("Access-Control-Expose-Headers", api.ExposedHeaders)
+		e.Response.Header().Set("Cache-Control", "no-store")
+		_ = e.JSON(reply.Status, struct { // only a client that has gone makes this fail
+			*router.ApiError
+			*api.Demand
+		}{reply, failure.Demand})
+	}
 	return reply
 }
 

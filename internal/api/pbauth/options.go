@@ -30,7 +30,7 @@ func (d *door) checkOptions(e *core.CollectionEvent) error {
 		return validation.Errors{"name": unsupported("Miftah needs this collection to be named users.")}
 	case after.MFA.Enabled:
 		return validation.Errors{"mfa": validation.Errors{
-			"enabled": unsupported("Miftah's APIs have no second step, so MFA would protect none of them."),
+			"enabled": unsupported("This would protect none of Miftah's APIs. Use its own two-step: see MIFTAH_MFA_REQUIRED."),
 		}}
 	case after.AuthToken.Secret == before.AuthToken.Secret:
 		return e.Next()

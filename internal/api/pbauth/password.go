@@ -1,14 +1,20 @@
 package pbauth
 
 import (
+	"context"
+	"encoding/json"
 	"errors"
 	"slices"
 	"strings"
 
 	"github.com/pocketbase/pocketbase/apis"
 	"github.com/pocketbase/pocketbase/core"
+	"github.com/spf13/cast"
 
+	"github.com/miftah-auth/miftah/internal/api"
 	"github.com/miftah-auth/miftah/internal/auth/account"
+	"github.com/miftah-auth/miftah/internal/auth/audit"
+	"github.com/miftah-auth/miftah/internal/auth/factor"
 	"github.com/miftah-auth/miftah/internal/auth/session"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 )
@@ -25,7 +31,7 @@ func (d *door) signInByPassword(e *core.RecordAuthWithPasswordRequestEvent) (err
 	if e.IdentityField != "" {
 		fields = []string{e.IdentityField}
 	}
-	grant, err := d.Accounts.Login(contextOf(e.RequestEvent), account.Login{
+	grant, err := d.Accounts.Login(signInContext(e.RequestEvent), account.Login{
 		Identifiers: readings(e.Identity, fields), Password: e.Password, Session: requestFor(e.Collection),
 	})
 	if err != nil {
@@ -55,4 +61,29 @@ func (d *door) respond(e *core.RequestEvent, grant *session.Grant, method string
 	}
 	visitOf(e).grant = grant
 	return record, apis.RecordAuthResponse(e, record, method, meta)
+}
+
+// welcome answers a sign-in whose second step has come.
+func (d *door) welcome(r *api.Request, grant *session.Grant) error {
+	var meta any
+	if grant.Meta != nil {
+		if err := json.Unmarshal(grant.Meta, &meta); err != nil {
+			return err
+		}
+	}
+	method := string(grant.Method)
+	if grant.Method == byCustom {
+		method = ""
+	}
+	r.Event.Set(visitKey, &visit{caller: audit.CallerOf(r.Context())})
+	_, err := d.respond(r.Event, grant, method, meta)
+	return err
+}
+
+// signInContext is contextOf with the mfa_code of the body.
+func signInContext(e *core.RequestEvent) context.Context {
+	if info, err := e.RequestInfo(); err == nil {
+		visitOf(e).caller.SecondStep = strings.TrimSpace(cast.ToString(info.Body[factor.Field]))
+	}
+	return contextOf(e)
 }

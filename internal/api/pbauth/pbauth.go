@@ -14,6 +14,7 @@ import (
 
 	"github.com/miftah-auth/miftah/internal/api"
 	"github.com/miftah-auth/miftah/internal/auth/account"
+	"github.com/miftah-auth/miftah/internal/auth/audit"
 	"github.com/miftah-auth/miftah/internal/auth/limit"
 	"github.com/miftah-auth/miftah/internal/auth/session"
 	"github.com/miftah-auth/miftah/internal/auth/user"
@@ -52,11 +53,12 @@ type door struct {
 	superusersAnywhere *limit.Limiter
 }
 
-// Bind attaches the rules to the app.
-func Bind(c Deps) error {
+// Bind attaches the rules to the app. The API that it gives has no routes, and
+// answers the sign-ins that began at PocketBase's.
+func Bind(c Deps) (api.API, error) {
 	catalog, err := i18n.New(messages)
 	if err != nil {
-		return err
+		return api.API{}, err
 	}
 	d := &door{
 		Deps:               c,
@@ -83,11 +85,12 @@ func Bind(c Deps) error {
 	app.OnRecordUpdateRequest(user.Collection, session.Collection).Bind(at(first, d.attribute))
 	app.OnRecordDeleteRequest(user.Collection, session.Collection).Bind(at(first, d.attribute))
 
+	app.OnRecordDeleteRequest(core.CollectionNameExternalAuths).Bind(at(last, d.unlink))
 	d.bindConfirmations()
 	app.OnRecordUpdateExecute(user.Collection).Bind(at(first, account.KeepLinks))
 	app.OnCollectionUpdateExecute().Bind(at(last, d.checkOptions))
 	c.Accounts.Events.SignIn.Bind(at(first, d.checkAuthRule))
-	return nil
+	return api.API{Name: audit.DoorPocketBase, Off: true, Messages: messages, Welcome: d.welcome}, nil
 }
 
 func at[T hook.Resolver](priority int, fn func(T) error) *hook.Handler[T] {

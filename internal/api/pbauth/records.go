@@ -18,7 +18,7 @@ func guarded() []string {
 	return []string{
 		user.FieldNumber, string(user.FieldPhone), string(user.FieldEmail), core.FieldNamePassword, core.FieldNameTokenKey,
 		"role", "is_super", "status", "is_banned", "banned_until", "deleted_at",
-		"phone_verified_at", "email_verified_at", core.FieldNameVerified, "passed_over",
+		"phone_verified_at", "email_verified_at", core.FieldNameVerified, "passed_over", user.FieldTwoStep, "legacy_id",
 	}
 }
 

@@ -2,6 +2,7 @@ package pbauth
 
 import (
 	"cmp"
+	"encoding/json"
 	"net/http"
 	"time"
 
@@ -58,6 +59,9 @@ func (d *door) grantFor(e *core.RecordAuthRequestEvent) (*session.Grant, error) 
 
 	method, req := cmp.Or(session.Method(e.AuthMethod), byCustom), requestFor(e.Collection)
 	if actionOf(e.RequestEvent) == "POST impersonate/{id}" {
+		if !d.Config.Impersonation {
+			return nil, closed("impersonation")
+		}
 		var form struct {
 			Seconds int64 `json:"duration" form:"duration"`
 		}
@@ -68,12 +72,17 @@ func (d *door) grantFor(e *core.RecordAuthRequestEvent) (*session.Grant, error) 
 		method, req.Life = session.ByImpersonation, cmp.Or(time.Duration(seconds)*time.Second, req.Life)
 	}
 
+	if e.Meta != nil {
+		req.Meta, _ = json.Marshal(e.Meta) // what cannot be written now cannot be in the reply either
+	}
+
+	ctx := signInContext(e.RequestEvent)
 	return store.TxValue(e.App, func(tx core.App) (*session.Grant, error) {
 		u, err := user.ByID(tx, e.Record.Id)
 		if u == nil {
 			return nil, cmp.Or(err, error(fault.Unauthenticated))
 		}
-		return d.Sessions.Open(contextOf(e.RequestEvent), tx, u, session.Proof{Method: method}, req)
+		return d.Sessions.Open(ctx, tx, u, session.Proof{Method: method}, req)
 	})
 }
 

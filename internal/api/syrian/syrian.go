@@ -32,8 +32,9 @@ func API(cfg *config.Config) api.API {
 		Claims:   claims,
 		Messages: messages,
 		Fail: func(_ *api.Request, f api.Failure) (int, any) {
-			return f.Status, envelope{Message: f.Message, Errors: f.Errors}
+			return f.Status, envelope[api.Demand]{Message: f.Message, Data: f.Demand, Errors: f.Errors}
 		},
+		Welcome: func(r *api.Request, grant *session.Grant) error { return reply(r, http.StatusOK, "logged_in", grant) },
 	}
 }
 
@@ -43,10 +44,10 @@ func claims(has func(keys ...string) bool) bool {
 	return has("surname", "phone", "date_of_birth", "gender", "credential") || has("name") && !starterKit
 }
 
-type envelope struct {
+type envelope[T any] struct {
 	Success bool            `json:"success"`
 	Message string          `json:"message"`
-	Data    *data           `json:"data,omitzero"`
+	Data    *T              `json:"data,omitzero"`
 	Errors  api.FieldErrors `json:"errors,omitempty"`
 }
 
@@ -80,7 +81,7 @@ func newUserBody(u *user.User) userBody {
 }
 
 func reply(r *api.Request, status int, message string, grant *session.Grant) error {
-	return r.JSON(status, envelope{Success: true, Message: r.Text(message), Data: &data{newUserBody(grant.User), grant.Token}})
+	return r.JSON(status, envelope[data]{Success: true, Message: r.Text(message), Data: &data{newUserBody(grant.User), grant.Token}})
 }
 
 // ShowCaller answers with the caller's account twice: in the envelope, as a login
@@ -88,8 +89,8 @@ func reply(r *api.Request, status int, message string, grant *session.Grant) err
 func ShowCaller(r *api.Request) error {
 	u := r.Identity.User
 	return r.JSON(http.StatusOK, struct {
-		envelope
+		envelope[data]
 		userBody
 		UpdatedAt *string `json:"updated_at"`
-	}{envelope{Success: true, Data: &data{User: newUserBody(u)}}, newUserBody(u), api.Timestamp(u.Updated)})
+	}{envelope[data]{Success: true, Data: &data{User: newUserBody(u)}}, newUserBody(u), api.Timestamp(u.Updated)})
 }

@@ -33,6 +33,10 @@ func login(r *api.Request) error {
 		r.Log(slog.LevelWarn, "login.failure", slog.String("result", result(err)))
 		return err
 	}
+	return welcome(r, grant)
+}
+
+func welcome(r *api.Request, grant *session.Grant) error {
 	r.Log(slog.LevelInfo, "login.success", slog.Int64("actor_id", grant.User.Number))
 	return reply(r, http.StatusOK, "logged_in", struct {
 		grantBody
@@ -45,7 +49,7 @@ func readings(typed string, order []string) []user.Identifier {
 	for _, kind := range order {
 		switch {
 		case kind == "email":
-			all = append(all, user.Email(typed))
+			all = append(all, user.Emails(typed)...)
 		case kind == "username":
 			all = append(all, user.Username(typed))
 		case !strings.Contains(typed, "@"):

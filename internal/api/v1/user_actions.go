@@ -67,3 +67,7 @@ func releasePhone(r *api.Request, u *user.User) (*user.User, error) {
 func endSessions(r *api.Request, u *user.User) (*user.User, error) {
 	return r.Accounts.EndSessions(r.Context(), r.Identity, u.Number)
 }
+
+func resetFactors(r *api.Request, u *user.User) (*user.User, error) {
+	return r.Accounts.ResetFactors(r.Context(), r.Identity, u.Number)
+}

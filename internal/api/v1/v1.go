@@ -27,22 +27,24 @@ func API(cfg *config.Config) api.API {
 			{Method: post, Path: "/api/v1/auth/login", Handle: login},
 			{Method: post, Path: "/api/v1/auth/register", Access: api.Admin, Handle: register, Outcome: logRegister},
 			{Method: post, Path: "/api/v1/auth/refresh", Access: api.Renewal, Handle: refresh},
-			{Method: post, Path: "/api/v1/auth/logout", Access: api.SignedIn, Rescue: true, Handle: logout},
+			{Method: post, Path: "/api/v1/auth/logout", Access: api.SignedIn, Rescue: true, Enrols: api.BySession, Handle: logout},
 			{Method: get, Path: "/api/v1/auth/status", Access: api.SignedIn, Handle: status},
 
 			{Method: get, Path: "/api/v1/users", Access: api.Admin, Handle: listUsers},
 			{Method: get, Path: oneUser, Access: api.Admin, Handle: onUser("user", showUser)},
-			{Method: http.MethodPut, Path: oneUser, Access: api.Admin, Handle: onUser("updated", updateUser)},
-			{Method: http.MethodPatch, Path: oneUser, Access: api.Admin, Handle: onUser("updated", updateUser)},
+			{Method: http.MethodPut, Path: oneUser, Access: api.Admin, Rescue: true, Handle: onUser("updated", updateUser)},
+			{Method: http.MethodPatch, Path: oneUser, Access: api.Admin, Rescue: true, Handle: onUser("updated", updateUser)},
 			{Method: http.MethodDelete, Path: oneUser, Access: api.Admin, Handle: onUser("deleted", deleteUser)},
 			{Method: post, Path: oneUser + "/ban", Access: api.Admin, Handle: onUser("banned", banUser)},
 			{Method: post, Path: oneUser + "/unban", Access: api.Admin, Handle: onUser("unbanned", unbanUser)},
-			{Method: http.MethodDelete, Path: oneUser + "/sessions", Access: api.Admin, Handle: onUser("sessions_ended", endSessions)},
+			{Method: http.MethodDelete, Path: oneUser + "/sessions", Access: api.Admin, Rescue: true, Handle: onUser("sessions_ended", endSessions)},
+			{Method: http.MethodDelete, Path: oneUser + "/factors", Access: api.Admin, Handle: onUser("factors_removed", resetFactors)},
 			{Method: post, Path: oneUser + "/restore", Access: api.Admin, Handle: onUser("restored", restoreUser)},
 			{Method: post, Path: oneUser + "/release-phone", Access: api.Admin, Handle: onUser("phone_released", releasePhone)},
 		},
 		Prefixes: []string{"/api/v1"},
 		Messages: messages,
+		Welcome:  welcome,
 		Fail:     fail,
 	}
 }
@@ -63,6 +65,9 @@ func fail(_ *api.Request, f api.Failure) (int, any) {
 		body.Data = struct {
 			Errors api.FieldErrors `json:"errors"`
 		}{f.Errors}
+	}
+	if f.Demand != nil {
+		body.Data = f.Demand
 	}
 	return f.Status, body
 }

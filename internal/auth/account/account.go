@@ -14,6 +14,7 @@ import (
 
 	"github.com/miftah-auth/miftah/internal/auth/audit"
 	"github.com/miftah-auth/miftah/internal/auth/event"
+	"github.com/miftah-auth/miftah/internal/auth/factor"
 	"github.com/miftah-auth/miftah/internal/auth/fault"
 	"github.com/miftah-auth/miftah/internal/auth/notice"
 	"github.com/miftah-auth/miftah/internal/auth/otp"
@@ -35,6 +36,7 @@ type Deps struct {
 	Passwords *password.Pool
 	Sessions  *session.Service
 	Codes     *otp.Service
+	Factors   *factor.Service
 	Notices   *notice.Service
 	Audit     *audit.Trail
 	Events    *event.Hooks
@@ -53,23 +55,6 @@ func New(deps Deps) *Service {
 	s := &Service{Deps: deps, failures: newFailures(deps.Config, deps.Now), guesses: newGuesses(deps.Config, deps.Now)}
 	s.bindRecords()
 	return s
-}
-
-// acceptable applies the rules for a new password that are the same at every door.
-func (s *Service) acceptable(plain string) error {
-	if s.Config.RejectCommonPasswords && password.Common(plain) {
-		return fault.Broke("password", "common")
-	}
-	return nil
-}
-
-// hashNew checks and hashes a new password. It must not run in a transaction.
-func (s *Service) hashNew(ctx context.Context, plain string) (string, error) {
-	if err := s.acceptable(plain); err != nil {
-		return "", err
-	}
-	hash, err := s.Passwords.Hash(ctx, plain)
-	return hash, busy(err)
 }
 
 // verify tries a password as typed, and then as other keyboards would have sent

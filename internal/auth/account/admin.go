@@ -49,7 +49,10 @@ func (s *Service) ReleasePhone(ctx context.Context, by *session.Identity, number
 
 // EndSessions signs an account out everywhere.
 func (s *Service) EndSessions(ctx context.Context, by *session.Identity, number int64) (*user.User, error) {
-	return s.asAdmin(by, number, func(tx core.App, _, target *user.User) (*user.User, error) {
+	return s.asAdmin(by, number, func(tx core.App, admin, target *user.User) (*user.User, error) {
+		if _, err := s.Sessions.Fresh(tx, by, admin, session.Guarded); err != nil {
+			return nil, err
+		}
 		return target, s.Sessions.EndAll(ctx, tx, target.ID, "", session.ReasonRevoked)
 	})
 }
@@ -78,7 +81,10 @@ func (s *Service) asAdmin(by *session.Identity, number int64, fn func(tx core.Ap
 func needsSuper() error { return &fault.Error{Code: fault.Forbidden, Reason: "super"} }
 
 func (s *Service) administer(ctx context.Context, by *session.Identity, number int64, edit func(u *user.User)) (*user.User, error) {
-	return s.asAdmin(by, number, func(tx core.App, _, before *user.User) (*user.User, error) {
+	return s.asAdmin(by, number, func(tx core.App, admin, before *user.User) (*user.User, error) {
+		if _, err := s.Sessions.Fresh(tx, by, admin, session.Guarded); err != nil {
+			return nil, err
+		}
 		after := *before
 		edit(&after)
 		return s.storeEdit(ctx, tx, before, &after)

@@ -3,6 +3,7 @@ package account
 import (
 	"cmp"
 	"context"
+	"slices"
 	"time"
 
 	"github.com/pocketbase/pocketbase/core"
@@ -42,12 +43,26 @@ func (s *Service) Edit(ctx context.Context, by *session.Identity, number int64, 
 		if err := edit.check(admin, before, after); err != nil {
 			return nil, err
 		}
+		if err := s.guardEdit(tx, by, admin, before, after); err != nil {
+			return nil, err
+		}
 		stored, err := s.storeEdit(ctx, tx, before, after)
 		if err != nil || stored.Role == before.Role {
 			return stored, err
 		}
 		return stored, ensureRoleProfile(ctx, tx, stored)
 	})
+}
+
+// guardEdit holds admins to the same freshness as anyone on their own account, and asks it for every change to another's.
+func (s *Service) guardEdit(tx core.App, by *session.Identity, admin, before, after *user.User) (err error) {
+	switch {
+	case before.ID == admin.ID && (!slices.Equal(before.Identifiers(), after.Identifiers()) || !before.HasPassword() && after.HasPassword()):
+		err = s.guardReach(tx, by, before)
+	case before.ID != admin.ID, after.Role != before.Role, after.Status != before.Status:
+		_, err = s.Sessions.Fresh(tx, by, admin, session.Guarded)
+	}
+	return err
 }
 
 // hashForEdit gives the new password's hash, or "" if there is none.

@@ -29,6 +29,9 @@ func (s *Service) StartChange(ctx context.Context, id *session.Identity, to user
 		if u.IsAdmin() && to.Field == user.FieldPhone {
 			return nil, fault.Forbidden
 		}
+		if _, err := s.Sessions.Fresh(tx, id, u, session.Guarded); err != nil {
+			return nil, err
+		}
 		to := spelledFor(u, to)
 		if u.Proven(to.Field) && u.Has(to) {
 			return nil, fault.Broke(string(to.Field), "already_yours")
@@ -52,7 +55,13 @@ func (s *Service) ChangeRegion(id *session.Identity) (string, error) {
 func (s *Service) FinishChange(ctx context.Context, id *session.Identity, to user.Identifier, guess string) (*user.User, error) {
 	u, err := asOwner(s, id, func(tx core.App, u *user.User) (*user.User, error) {
 		to := spelledFor(u, to)
+		if _, err := s.Sessions.Fresh(tx, id, u, session.Guarded); err != nil {
+			return nil, err
+		}
 		if _, err := s.Codes.Spend(tx, changeKey(u, to), guess); err != nil {
+			return nil, err
+		}
+		if err := s.guardReach(tx, id, u); err != nil { // only now: a wrong guess is committed
 			return nil, err
 		}
 		return s.prove(ctx, tx, u, to, unchanged)

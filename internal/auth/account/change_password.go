@@ -31,6 +31,11 @@ func (s *Service) ChangePassword(ctx context.Context, id *session.Identity, curr
 			if u.PasswordHash != checked.PasswordHash {
 				return nil, errStale
 			}
+			if !u.HasPassword() {
+				if err := s.guardReach(tx, id, u); err != nil {
+					return nil, err
+				}
+			}
 			return s.change(ctx, tx, u.ID, func(u *user.User) { u.PasswordHash = hash })
 		})
 	})
@@ -44,18 +49,13 @@ func (s *Service) checkCurrent(ctx context.Context, id *session.Identity, u *use
 	if current == "" {
 		return fault.Broke(fieldCurrentPassword, "required")
 	}
-	return s.checkOwn(ctx, id, u, current, fault.Broke(fieldCurrentPassword, "current_password"))
-}
-
-// checkOwn tests a password that a signed-in caller gives as their own.
-func (s *Service) checkOwn(ctx context.Context, id *session.Identity, u *user.User, plain string, wrong error) error {
 	refund, err := s.guesses.take(id)
 	if err != nil {
 		return err
 	}
-	result, err := s.verify(ctx, u.PasswordHash, plain)
+	result, err := s.verify(ctx, u.PasswordHash, current)
 	if err == nil && !result.OK {
-		return wrong
+		return fault.Broke(fieldCurrentPassword, "current_password")
 	}
 	refund()
 	return err

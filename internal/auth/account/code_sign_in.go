@@ -69,26 +69,40 @@ func (s *Service) SignInByCode(ctx context.Context, req CodeSignIn, guess string
 
 func (s *Service) signInByCode(ctx context.Context, tx core.App, req CodeSignIn, shown *user.User, guess string, open session.Request) (*session.Grant, error) {
 	t := req.target()
-	if _, err := s.Codes.Spend(tx, t.key(otp.SignIn), guess); err != nil {
+	if _, err := s.Codes.Check(tx, t.key(otp.SignIn), guess); err != nil {
 		return nil, err
 	}
 	v, err := s.decide(tx, claim.CodeSignIn, t, "")
 	if err != nil {
 		return nil, err
 	}
-	u, err := s.callersClaim(tx, v, shown, req.By)
-	isNew := u == nil && v.Account == nil
+	claimant, err := s.callersClaim(tx, v, shown, req.By)
+	if err != nil {
+		return nil, err
+	}
+
+	proof, u := session.By(session.ByCode, session.FactorSMS), cmp.Or(claimant, v.Account)
+	isNew := u == nil
+	if !isNew && u.TwoStep && u.Status == user.Active { // first, so that a slip in the second step costs no other SMS
+		if proof, _, err = s.Sessions.SecondStep(ctx, tx, u, proof); err != nil {
+			return nil, err
+		}
+	}
+	if _, err := s.Codes.Spend(tx, t.key(otp.SignIn), guess); err != nil {
+		return nil, err
+	}
 	switch {
-	case err != nil:
-	case u == nil:
+	case claimant == nil:
 		u, err = s.admitProof(ctx, tx, v, t.ID, user.User{Name: req.Name, Locale: req.Locale})
-	default:
+	case claimant.Status == user.Pending:
 		u, err = s.prove(ctx, tx, u, t.ID, unchanged)
+	default:
+		open.Brings.Proven = t.ID
 	}
 	if err != nil {
 		return nil, err
 	}
-	grant, err := s.Sessions.Open(ctx, tx, u, session.By(session.ByCode, session.FactorSMS), open)
+	grant, err := s.signIn(ctx, tx, u, proof, open)
 	if err == nil {
 		grant.IsNew = isNew
 	}
@@ -141,9 +155,14 @@ func (s *Service) callersClaim(tx core.App, v claim.Verdict, shown *user.User, b
 		case shown != nil && u.ID == shown.ID && u.PasswordHash == shown.PasswordHash:
 			return u, nil
 		case shown == nil && by != nil && u.ID == by.User.ID && by.Session.Method != session.ByImpersonation:
-			if _, err := s.Sessions.Confirm(tx, by); fault.As(err) == nil {
-				return u, err
+			_, err := s.Sessions.Confirm(tx, by)
+			if fault.As(err) != nil {
+				continue
 			}
+			if err == nil && !u.TwoStep { // which is about to be asked
+				err = s.guardReach(tx, by, u)
+			}
+			return u, err
 		}
 	}
 	if shown != nil {

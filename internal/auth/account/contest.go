@@ -58,7 +58,7 @@ func earlierSignUp(app core.App, t Target, c claim.Verdict) (signedUp, error) {
 // receiver may have made either, so neither password is kept.
 func (s *Service) hashAgainst(ctx context.Context, rival, plain string) (string, error) {
 	if rival == "" {
-		return s.hashNew(ctx, plain)
+		return s.hash(ctx, plain)
 	}
 	result, err := s.verify(ctx, rival, plain)
 	if result.OK {

@@ -21,6 +21,9 @@ func (s *Service) followUp(ctx context.Context, tx core.App, before, after *user
 	if err := s.revoke(ctx, tx, before, after); err != nil {
 		return err
 	}
+	if err := s.endRights(ctx, tx, before, after); err != nil {
+		return err
+	}
 	if err := s.tellOfChange(ctx, tx, before, after); err != nil {
 		return err
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/fault"
 	"github.com/miftah-auth/miftah/internal/auth/password"
 	"github.com/miftah-auth/miftah/internal/auth/session"
+	"github.com/miftah-auth/miftah/internal/auth/undo"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/storage/store"
 )
@@ -136,7 +137,10 @@ func (s *Service) admit(ctx context.Context, req Login, m match, outdated bool) 
 			if err := store.Exec(tx, "UPDATE users SET password = ? WHERE id = ?", upgraded, u.ID); err != nil {
 				return nil, err
 			}
+			if err := undo.Rehashed(tx, u.ID, u.PasswordHash, upgraded); err != nil {
+				return nil, err
+			}
 		}
-		return s.Sessions.Open(ctx, tx, u, session.By(session.ByPassword, session.FactorPassword), req.Session)
+		return s.signIn(ctx, tx, u, session.By(session.ByPassword, session.FactorPassword), req.Session)
 	})
 }

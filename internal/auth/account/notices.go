@@ -8,6 +8,7 @@ import (
 
 	"github.com/miftah-auth/miftah/internal/auth/claim"
 	"github.com/miftah-auth/miftah/internal/auth/notice"
+	"github.com/miftah-auth/miftah/internal/auth/undo"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/delivery/compose"
 )
@@ -22,7 +23,7 @@ func untold(ctx context.Context, userID string) context.Context {
 // tellOfChange sends the notices of a change to an account's row.
 func (s *Service) tellOfChange(ctx context.Context, tx core.App, before, after *user.User) error {
 	// What a mere sign-up or a deleted account had may be someone else's.
-	if before.Status == user.Pending && !before.WasActive || before.IsDeleted() || ctx.Value(untoldKey{}) == after.ID {
+	if before.Status == user.Pending && !before.WasActive || before.IsDeleted() {
 		return nil
 	}
 	if after.IsDeleted() {
@@ -78,12 +79,27 @@ func (s *Service) tellOfFirstProof(ctx context.Context, tx core.App, u *user.Use
 
 // tell sends a notice to an account as u shows it, and to the given addresses whatever the cap.
 func (s *Service) tell(ctx context.Context, tx core.App, u *user.User, kind compose.Kind, always ...string) error {
+	if ctx.Value(untoldKey{}) == u.ID {
+		return nil
+	}
+	earlier, err := undo.Of(tx, u.ID, s.Now())
+	if err != nil {
+		return err
+	}
 	n := notice.Notice{User: u.ID, Kind: kind, Locale: u.Locale, Always: always}
+	if earlier != nil {
+		n.Kind = kind.WithUndo()
+	}
+
 	switch {
-	case u.Proven(user.FieldEmail):
+	case u.Proven(user.FieldEmail) && (earlier == nil || earlier.Proven(user.FieldEmail) && earlier.Email == u.Email):
 		n.To = []string{u.Email}
-	case u.Proven(user.FieldPhone):
-		n.To = []string{u.Phone}
+	case u.AnyProven(): // an email that can still be undone may be a thief's, and never stands in for the SMS
+		for _, field := range []user.Field{user.FieldPhone, user.FieldEmail} {
+			if u.Proven(field) {
+				n.To = append(n.To, u.Value(field))
+			}
+		}
 	default:
 		i := slices.IndexFunc(u.Identifiers(), func(id user.Identifier) bool { return id.Field != user.FieldUsername && id.Field != u.PassedOver })
 		if i >= 0 {

@@ -8,7 +8,6 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/audit"
 	"github.com/miftah-auth/miftah/internal/auth/claim"
 	"github.com/miftah-auth/miftah/internal/auth/fault"
-	"github.com/miftah-auth/miftah/internal/auth/password"
 	"github.com/miftah-auth/miftah/internal/auth/session"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/storage/store"
@@ -29,67 +28,85 @@ type OAuth2SignIn struct {
 
 // SignInByOAuth2 opens a session on the account that is linked to the subject.
 // Without one it links the caller's, else the email's owner's, else a new one.
-func (s *Service) SignInByOAuth2(ctx context.Context, req OAuth2SignIn) (grant *session.Grant, isNew bool, err error) {
+func (s *Service) SignInByOAuth2(ctx context.Context, req OAuth2SignIn) (*session.Grant, error) {
 	if !email.Valid(req.Email) {
 		req.Email = ""
 	}
 	var known string // for the audit trail
-	grant, err = store.TxValue(s.App, func(tx core.App) (*session.Grant, error) {
-		u, err := linkedAccount(tx, req)
+	grant, err := store.TxValue(s.App, func(tx core.App) (*session.Grant, error) {
+		u, err := linkedAccount(tx, req.Provider, req.Subject)
 		if err != nil {
 			return nil, err
 		}
 		if u != nil {
 			known = u.ID
-		} else {
-			if u, isNew, err = s.accountToLink(ctx, tx, req); err != nil {
-				return nil, err
-			}
-			if err := link(tx, u.ID, req); err != nil {
-				return nil, err
-			}
+			return s.signInByProvider(ctx, tx, u, req.Session)
 		}
-		if u.IsAdmin() { // a client that was linked and then promoted, or an admin who is signed in
-			return nil, &fault.Error{Code: fault.Forbidden, Reason: "admin_oauth2"}
+		req.Session.Brings = session.Brings{Provider: req.Provider, Subject: req.Subject}
+		if req.By != nil {
+			return s.linkCaller(ctx, tx, req)
 		}
-		return s.Sessions.Open(ctx, tx, u, session.By(session.ByOAuth2, session.FactorProvider), req.Session)
+		return s.linkGuest(ctx, tx, req)
 	})
 	named := user.Email(req.Email)
 	if known != "" && named.Value == "" {
 		named.Value = req.Provider
 	}
 	s.auditRefusal(ctx, audit.SignInFailed, known, named, err)
-	return grant, isNew, err
+	return grant, err
 }
 
-func (s *Service) accountToLink(ctx context.Context, tx core.App, req OAuth2SignIn) (u *user.User, isNew bool, err error) {
-	switch {
-	case req.By != nil && req.By.Session.Method == session.ByImpersonation:
-		return nil, false, fault.Forbidden // the link would outlast it
-
-	case req.By != nil:
-		// The caller holds the account and the address, so proving it takes nothing away.
-		// Another address is not adopted: once it was proven, an unproven phone would yield.
-		u, err = s.Sessions.Confirm(tx, req.By)
-		if err == nil && req.Email != "" && email.SameMailbox(u.Email, req.Email) && !u.Proven(user.FieldEmail) {
-			u, err = s.prove(ctx, tx, u, user.Identifier{Field: user.FieldEmail, Value: u.Email}, unchanged)
-		}
-		return u, false, err
+func (s *Service) signInByProvider(ctx context.Context, tx core.App, u *user.User, req session.Request) (*session.Grant, error) {
+	if u.IsAdmin() { // a client that was linked and then promoted, or an admin who is signed in
+		return nil, &fault.Error{Code: fault.Forbidden, Reason: "admin_oauth2"}
 	}
+	return s.signIn(ctx, tx, u, session.By(session.ByOAuth2, session.FactorProvider), req)
+}
 
-	fresh := user.User{Name: req.Name, PasswordHash: password.None}
+func (s *Service) linkCaller(ctx context.Context, tx core.App, req OAuth2SignIn) (*session.Grant, error) {
+	if req.By.Session.Method == session.ByImpersonation {
+		return nil, fault.Forbidden // the link would outlast it
+	}
+	u, err := s.Sessions.Confirm(tx, req.By)
+	if err == nil {
+		err = s.guardReach(tx, req.By, u)
+	}
+	if err != nil {
+		return nil, err
+	}
+	// The caller holds the account and the address, so proving it takes nothing away.
+	// Another address is not adopted: once it was proven, an unproven phone would yield.
+	if req.Email != "" && email.SameMailbox(u.Email, req.Email) && !u.Proven(user.FieldEmail) {
+		req.Session.Brings.Proven = user.Identifier{Field: user.FieldEmail, Value: u.Email}
+	}
+	return s.signInByProvider(ctx, tx, u, req.Session)
+}
+
+func (s *Service) linkGuest(ctx context.Context, tx core.App, req OAuth2SignIn) (*session.Grant, error) {
 	t, err := s.asStored(tx, Target{user.Email(req.Email), user.Clients})
 	if err != nil {
-		return nil, false, err
+		return nil, err
 	}
-	if req.Email == "" || !email.SameMailbox(t.ID.Value, req.Email) {
-		u, err = s.create(ctx, tx, fresh)
-		return u, true, err
+	if !email.SameMailbox(t.ID.Value, req.Email) {
+		t.ID.Value = ""
 	}
 	v, err := s.decide(tx, claim.OAuth2, t, "")
 	if err != nil {
-		return nil, false, err
+		return nil, err
 	}
-	u, err = s.admitProof(ctx, tx, v, t.ID, fresh)
-	return u, v.Account == nil, err
+	if v.Account != nil && !s.Config.LinkByEmail {
+		return nil, fault.Broke(string(user.FieldEmail), "link_first")
+	}
+	u, err := s.admitProof(ctx, tx, v, t.ID, user.User{Name: req.Name})
+	if err != nil {
+		return nil, err
+	}
+	if v.Account == nil || v.FirstProof { // the link is how the account came to be theirs
+		ctx = untold(ctx, u.ID)
+	}
+	grant, err := s.signInByProvider(ctx, tx, u, req.Session)
+	if err == nil {
+		grant.IsNew = v.Account == nil
+	}
+	return grant, err
 }

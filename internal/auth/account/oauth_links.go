@@ -1,32 +1,38 @@
 package account
 
 import (
+	"cmp"
+	"context"
 	"slices"
 
 	"github.com/pocketbase/pocketbase/core"
 
 	"github.com/miftah-auth/miftah/internal/auth/fault"
 	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/delivery/compose"
 	"github.com/miftah-auth/miftah/internal/storage/store"
 )
 
 // linkedAccount gives the account that a provider's subject is linked to, or nil.
-func linkedAccount(tx core.App, req OAuth2SignIn) (*user.User, error) {
+func linkedAccount(tx core.App, provider, subject string) (*user.User, error) {
 	users, err := tx.FindCachedCollectionByNameOrId(user.Collection)
 	if err != nil {
 		return nil, err
 	}
 	id, err := store.First(tx, store.Column[string],
 		"SELECT recordRef FROM _externalAuths WHERE collectionRef = ? AND provider = ? AND providerId = ?",
-		users.Id, req.Provider, req.Subject)
+		users.Id, provider, subject)
 	if err != nil || id == "" {
 		return nil, err
 	}
 	return user.ByID(tx, id)
 }
 
-func link(tx core.App, userID string, req OAuth2SignIn) error {
-	record, err := tx.FindRecordById(user.Collection, userID)
+func (s *Service) link(ctx context.Context, tx core.App, u *user.User, provider, subject string) error {
+	if other, err := linkedAccount(tx, provider, subject); other != nil || err != nil { // while a second step was due
+		return cmp.Or(err, error(fault.Broke("provider", fault.RuleTaken)))
+	}
+	record, err := tx.FindRecordById(user.Collection, u.ID)
 	if err != nil {
 		return err
 	}
@@ -34,16 +40,30 @@ func link(tx core.App, userID string, req OAuth2SignIn) error {
 	if err != nil {
 		return err
 	}
-	if slices.ContainsFunc(links, func(l *core.ExternalAuth) bool { return l.Provider() == req.Provider }) {
+	if slices.ContainsFunc(links, func(l *core.ExternalAuth) bool { return l.Provider() == provider }) {
 		return fault.Broke("provider", fault.RuleTaken)
 	}
 
 	l := core.NewExternalAuth(tx)
 	l.SetCollectionRef(record.Collection().Id)
-	l.SetRecordRef(userID)
-	l.SetProvider(req.Provider)
-	l.SetProviderId(req.Subject)
-	return tx.Save(l)
+	l.SetRecordRef(u.ID)
+	l.SetProvider(provider)
+	l.SetProviderId(subject)
+	if err := tx.Save(l); err != nil {
+		return err
+	}
+	return s.tell(ctx, tx, u, compose.KindLinkAdded)
+}
+
+// Unlink runs the removal of a link by PocketBase's own route, and tells its account.
+func (s *Service) Unlink(ctx context.Context, app core.App, userID string, remove func(tx core.App) error) error {
+	return store.Tx(app, func(tx core.App) error {
+		u, err := user.ByID(tx, userID)
+		if err = cmp.Or(err, remove(tx)); err != nil || u == nil {
+			return err
+		}
+		return s.tell(ctx, tx, u, compose.KindLinkRemoved)
+	})
 }
 
 // KeepLinks is a handler for the writing of a users record. PocketBase deletes

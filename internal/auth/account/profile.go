@@ -63,6 +63,9 @@ func (s *Service) SetLocation(ctx context.Context, id *session.Identity, lat, ln
 // DeleteOwn soft-deletes the caller's account.
 func (s *Service) DeleteOwn(ctx context.Context, id *session.Identity) error {
 	_, err := asOwner(s, id, func(tx core.App, u *user.User) (*user.User, error) {
+		if _, err := s.Sessions.Fresh(tx, id, u, session.Guarded); err != nil {
+			return nil, err
+		}
 		return s.change(ctx, tx, u.ID, func(u *user.User) { u.DeletedAt = s.Now() })
 	})
 	return err

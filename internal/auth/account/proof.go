@@ -20,7 +20,9 @@ func (s *Service) admitProof(ctx context.Context, tx core.App, v claim.Verdict, 
 			return nil, err
 		}
 		fresh.PasswordHash = password.None
-		fresh.Set(id, s.Now())
+		if id.Value != "" {
+			fresh.Set(id, s.Now())
+		}
 		return s.create(ctx, tx, fresh)
 
 	case u.Barred(s.Now()):
@@ -50,6 +52,11 @@ func (s *Service) reclaim(ctx context.Context, tx core.App, v claim.Verdict, id 
 			return nil, err
 		}
 		ctx = untold(ctx, u.ID)
+	}
+	if !u.TwoStep { // a passkey alone is one more way in
+		if err := s.dropFactors(ctx, tx, u); err != nil {
+			return nil, err
+		}
 	}
 	return s.prove(ctx, tx, u, id, func(u *user.User) { u.PasswordHash = hash })
 }

@@ -35,7 +35,7 @@ func (s *Service) bindRecords() {
 
 func (s *Service) onCreate(e *core.RecordEvent) error {
 	ctx := audit.ContextOf(e)
-	if err := s.settlePassword(ctx, e.Record); err != nil {
+	if err := s.settlePassword(ctx, e.App, e.Record); err != nil {
 		return err
 	}
 	return store.InEventTx(e, func(tx core.App) error {
@@ -62,6 +62,9 @@ func (s *Service) onCreate(e *core.RecordEvent) error {
 			}
 			u := user.FromRecord(e.Record)
 			e.Record.SetRaw(savedKey, u)
+			if err := s.endRights(ctx, tx, &user.User{}, u); err != nil {
+				return err
+			}
 			return s.Audit.Record(ctx, tx, audit.Entry{Action: audit.SignUp, User: u.ID, Detail: string(u.Role)})
 		})
 	})
@@ -69,7 +72,7 @@ func (s *Service) onCreate(e *core.RecordEvent) error {
 
 func (s *Service) onUpdate(e *core.RecordEvent) error {
 	ctx := audit.ContextOf(e)
-	if err := s.settlePassword(ctx, e.Record); err != nil {
+	if err := s.settlePassword(ctx, e.App, e.Record); err != nil {
 		return err
 	}
 	return store.InEventTx(e, func(tx core.App) error {
@@ -92,6 +95,11 @@ func (s *Service) onUpdate(e *core.RecordEvent) error {
 			return err
 		}
 		e.Record.SetRaw(savedKey, user.FromRecord(e.Record))
+		if before.TwoStep && !after.TwoStep && !e.Record.GetBool(fromCoreKey) {
+			if err := s.dropFactors(ctx, tx, after); err != nil {
+				return err
+			}
+		}
 		return s.followUp(ctx, tx, before, after)
 	})
 }
@@ -151,6 +159,10 @@ func (s *Service) settleTyped(tx core.App, before, u *user.User, wasVerified, ve
 		u.Phone = number.E164
 	}
 
+	if u.TwoStep && !before.TwoStep {
+		return validation.Errors{user.FieldTwoStep: validation.NewError("validation_owner_only", "Only its owner can switch this on, by adding a factor.")}
+	}
+
 	// The unique indexes know an address in one spelling only.
 	if u.Email != "" && u.Status != user.Pending && !u.IsDeleted() && (u.Email != before.Email || before.IsDeleted() || before.Status == user.Pending) {
 		others, err := user.With(tx, user.Email(u.Email), u.Class())
@@ -179,15 +191,19 @@ func (s *Service) settleTyped(tx core.App, before, u *user.User, wasVerified, ve
 
 // settlePassword hashes again a password that was set as plain text, since
 // PocketBase's own hashing knows neither our cost nor our rule for long ones.
-func (s *Service) settlePassword(ctx context.Context, record *core.Record) error {
+func (s *Service) settlePassword(ctx context.Context, app core.App, record *core.Record) error {
 	value, ok := record.GetRaw(core.FieldNamePassword).(*core.PasswordFieldValue)
 	if !ok || value.Plain == "" {
 		return nil
 	}
-	if s.acceptable(value.Plain) != nil {
-		return validation.Errors{core.FieldNamePassword: validation.NewError("validation_common_password", "This password is too common.")}
+	refusal := s.guessable(value.Plain)
+	if !app.IsTransactional() {
+		refusal = s.acceptable(ctx, value.Plain)
 	}
-	hash, err := s.hashNew(ctx, value.Plain)
+	if refusal != nil {
+		return validation.Errors{core.FieldNamePassword: validation.NewError("validation_common_password", "This password is too common or too easy to guess.")}
+	}
+	hash, err := s.hash(ctx, value.Plain)
 	if err != nil {
 		return err
 	}

@@ -42,8 +42,13 @@ func (s *Service) Register(ctx context.Context, req Registration) error {
 		if req.ID.Field != user.FieldEmail || !byAdmin && !s.Config.ListsAdmin(req.ID.Value) {
 			return fault.Forbidden
 		}
+		if !s.Config.ListsAdmin(req.ID.Value) {
+			if _, err := s.Sessions.ConfirmFresh(s.App, req.By, session.Guarded); err != nil {
+				return err
+			}
+		}
 	}
-	if err := errors.Join(s.Codes.Reachable(req.ID.Value), s.acceptable(req.Password)); err != nil {
+	if err := errors.Join(s.Codes.Reachable(req.ID.Value), s.acceptable(ctx, req.Password)); err != nil {
 		return err
 	}
 
@@ -99,7 +104,7 @@ func (s *Service) register(ctx context.Context, tx core.App, req Registration, c
 // the cooldown it is most likely a retry after a lost reply, and takes over the
 // code that is on its way.
 func (s *Service) inheritCode(ctx context.Context, tx core.App, c claim.Verdict, key otp.Key, u *user.User, refusal error) error {
-	if len(c.Replaced) == 0 || fault.As(refusal) == nil {
+	if len(c.Replaced) == 0 || fault.As(refusal) == nil || errors.Is(refusal, fault.ChallengeRequired) {
 		return refusal
 	}
 	earlier := c.Replaced[0]

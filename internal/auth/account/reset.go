@@ -13,17 +13,19 @@ import (
 	"github.com/miftah-auth/miftah/internal/storage/store"
 )
 
-// recipient is the account that a code to the target may open, or nil.
-func (s *Service) recipient(tx core.App, t Target) (*user.User, error) {
-	v, err := s.resetVerdict(tx, t)
-	return v.Account, err
-}
-
-func (s *Service) resetVerdict(tx core.App, t Target) (claim.Verdict, error) {
+// opened says which account a code to the target may open, for a reset or an activation.
+func (s *Service) opened(tx core.App, t Target, purpose otp.Purpose) (claim.Verdict, error) {
 	if t.Class == user.Admins && t.ID.Field != user.FieldEmail {
 		return claim.Verdict{}, nil // SMS is too easy to divert for an admin
 	}
-	v, err := s.decide(tx, claim.Reset, t, "")
+	q := claim.Question{Act: claim.Reset, ID: t.ID, Class: t.Class}
+	if purpose == otp.Reset {
+		if u, _, err := s.undoable(tx, t); u != nil || err != nil {
+			return claim.Verdict{Account: u}, err
+		}
+		q.Distrust = !s.Config.TrustClaims
+	}
+	v, err := claim.Decide(tx, q)
 	if v.Account != nil && v.Account.Barred(s.Now()) {
 		return claim.Verdict{}, err
 	}
@@ -48,22 +50,23 @@ func (s *Service) checkReset(ctx context.Context, tx core.App, t Target, guess s
 	if err != nil {
 		return v, id, err
 	}
-	if v, err = s.resetVerdict(tx, t); err == nil && (v.Account == nil || v.Account.ID != code.UserID) {
+	if v, err = s.opened(tx, t, otp.Reset); err == nil && (v.Account == nil || v.Account.ID != code.UserID) {
 		return v, id, otp.Invalid()
 	}
 	audit.Report(ctx, tx, audit.Outcome{User: code.UserID})
 	return v, t.ID, err
 }
 
-// Reset sets a new password by code, and removes the account's sessions, devices and links.
+// Reset sets a new password by code, and removes the account's sessions, devices
+// and links. Through an identifier from before a change that can be undone, it undoes that too.
 func (s *Service) Reset(ctx context.Context, t Target, guess, plain string) error {
-	if err := s.acceptable(plain); err != nil {
+	if err := s.acceptable(ctx, plain); err != nil {
 		return err
 	}
 	if err := s.CheckReset(ctx, t, guess); err != nil { // a wrong code must not cost a hash
 		return err
 	}
-	hash, err := s.hashNew(ctx, plain)
+	hash, err := s.hash(ctx, plain)
 	if err != nil {
 		return err
 	}
@@ -73,7 +76,13 @@ func (s *Service) Reset(ctx context.Context, t Target, guess, plain string) erro
 		if err != nil {
 			return nil, err
 		}
-		u, err := s.reclaim(ctx, tx, v, id, hash, session.ReasonPassword) // the codes go too, this one among them
+		// Either way the codes go, this one among them.
+		u, earlier, err := s.undoable(tx, Target{id, t.Class})
+		if u != nil {
+			u, err = s.putBack(ctx, tx, u, earlier, hash)
+		} else if err == nil {
+			u, err = s.reclaim(ctx, tx, v, id, hash, session.ReasonPassword)
+		}
 		if err != nil {
 			return nil, err
 		}

@@ -13,13 +13,23 @@ import (
 
 // Forget sends a reset code. It answers the same whether or not there is an account.
 func (s *Service) Forget(ctx context.Context, t Target) error {
-	return store.Tx(s.App, func(tx core.App) error { return s.sendCode(ctx, tx, t, otp.Request{Key: t.key(otp.Reset)}) })
+	return store.Tx(s.App, func(tx core.App) error {
+		t, err := s.asStored(tx, t)
+		if err != nil {
+			return err
+		}
+		return s.sendCode(ctx, tx, t, otp.Request{Key: t.key(otp.Reset)})
+	})
 }
 
 // Resend repeats the code that is under way, for activation or for a reset.
 // With none under way, only a pending account gets one.
 func (s *Service) Resend(ctx context.Context, t Target) error {
 	return store.Tx(s.App, func(tx core.App) error {
+		t, err := s.asStored(tx, t)
+		if err != nil {
+			return err
+		}
 		req, err := s.Codes.Again(tx, t.ID.Value, string(t.Class))
 		if err != nil {
 			return err
@@ -30,10 +40,11 @@ func (s *Service) Resend(ctx context.Context, t Target) error {
 
 // sendCode issues a request to the target's account, or as a decoy if no account is to have it.
 func (s *Service) sendCode(ctx context.Context, tx core.App, t Target, req otp.Request) error {
-	u, err := s.recipient(tx, t)
+	v, err := s.opened(tx, t, req.Purpose)
 	if err != nil {
 		return err
 	}
+	u := v.Account
 	req.Decoy = u == nil || req.Purpose != otp.Reset && u.Status != user.Pending
 	if !req.Decoy {
 		req.UserID, req.Locale = u.ID, u.Locale

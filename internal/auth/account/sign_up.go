@@ -53,7 +53,11 @@ func (s *Service) SignUp(ctx context.Context, req SignUp) (*session.Grant, error
 
 	return store.TxValue(s.App, func(tx core.App) (*session.Grant, error) {
 		if req.By != nil {
-			if _, err := s.confirmAdmin(tx, req.By); err != nil {
+			admin, err := s.confirmAdmin(tx, req.By)
+			if err == nil {
+				_, err = s.Sessions.Fresh(tx, req.By, admin, session.Guarded)
+			}
+			if err != nil {
 				return nil, err
 			}
 		}
@@ -76,7 +80,9 @@ func (s *Service) SignUp(ctx context.Context, req SignUp) (*session.Grant, error
 			audit.Report(ctx, tx, audit.Outcome{User: created.ID})
 			return &session.Grant{User: created}, nil
 		}
-		return s.Sessions.Open(ctx, tx, created, session.By(session.BySignUp, session.FactorPassword), *req.Session)
+		open := *req.Session
+		open.ForAnother = req.By != nil
+		return s.Sessions.Open(ctx, tx, created, session.By(session.BySignUp, session.FactorPassword), open)
 	})
 }
 

@@ -29,6 +29,9 @@ const (
 	PasswordChanged Action = "password_changed"
 	PhoneChanged    Action = "phone_changed"
 	EmailChanged    Action = "email_changed"
+	FactorAdded     Action = "factor_added"
+	FactorRemoved   Action = "factor_removed"
+	Undone          Action = "undone" // a reset put the account back as it was
 	RoleChanged     Action = "role_changed"
 	StatusChanged   Action = "status_changed"
 	Banned          Action = "banned"

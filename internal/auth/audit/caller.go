@@ -22,6 +22,10 @@ type Caller struct {
 	// Challenge is the solved proof of work that came with the request, unchecked.
 	Challenge string
 
+	// SecondStep is the mfa_code that came with the request, and Bearer its token, both unchecked.
+	SecondStep string
+	Bearer     string
+
 	// Outcome is filled in by the core.
 	Outcome Outcome
 
@@ -55,6 +59,13 @@ func Report(ctx context.Context, tx core.App, outcome Outcome) {
 		}
 		return nil
 	})
+}
+
+// SpeakFor makes the rest of an operation count as that of the door at which it began.
+func SpeakFor(ctx context.Context, api string) {
+	if caller, ok := ctx.Value(callerKey{}).(*Caller); ok {
+		caller.API = api
+	}
 }
 
 // Network is what a limit per address counts the caller under.

@@ -63,7 +63,7 @@ func StateOf(u *user.User, field user.Field) State {
 	switch {
 	case u.Proven(field):
 		return Proven
-	case u.AnyProven(), u.PassedOver == field:
+	case u.AnyProven(), u.PassedOver == field, u.TwoStep: // a squatter's factor must not hold the number's owner out
 		return ClaimedBeside
 	case u.Status == user.Pending && !u.WasActive:
 		return SignedUp

@@ -38,6 +38,7 @@ type SignIn struct {
 	UserID    string
 	SessionID string
 	Method    string
+	Factors   []string
 }
 
 // SendCode fires around the issuing of a code. It also fires when no account

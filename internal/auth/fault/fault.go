@@ -33,6 +33,8 @@ const (
 	AccountDisabled    Code = "account_disabled"
 	AccountBanned      Code = "account_banned"
 	LastSuperAdmin     Code = "last_super_admin"
+	MFARequired        Code = "mfa_required"
+	ReauthRequired     Code = "reauth_required"
 	ChallengeRequired  Code = "challenge_required"
 	Rejected           Code = "rejected"
 
@@ -48,6 +50,9 @@ const (
 )
 
 func (c Code) Error() string { return string(c) }
+
+// ReasonEnrol marks an MFARequired for an account that must first get a factor.
+const ReasonEnrol = "enrol"
 
 // RuleTaken is the rule that a value breaks when another account holds it.
 const RuleTaken = "taken"
@@ -65,6 +70,9 @@ type Error struct {
 	Reason     string // picks a more exact sentence than the code's own
 	Fields     []Field
 	RetryAfter time.Duration
+
+	// MFAToken goes with MFARequired, at a sign-in.
+	MFAToken string
 
 	// Message and Status are a developer's own, from a hook.
 	Message string

@@ -89,9 +89,11 @@ func (s *Service) roomForNotice(tx core.App, to string) (bool, error) {
 	return s.smsRoom(tx, to, halfReserve)
 }
 
+// provenOnAnAccount counts a number through which a change can still be undone, too.
 func provenOnAnAccount(app core.App, number string) (bool, error) {
 	return store.First(app, store.Column[bool],
-		"SELECT TRUE FROM users WHERE phone = ? AND phone_verified_at != '' AND deleted_at = '' LIMIT 1", number)
+		`SELECT EXISTS (SELECT 1 FROM users WHERE phone = ?1 AND phone_verified_at != '' AND deleted_at = '')
+		OR EXISTS (SELECT 1 FROM _undo WHERE phone = ?1 AND phone_at != '')`, number)
 }
 
 func (s *Service) countSMS(tx core.App, to string) error {

@@ -15,6 +15,14 @@ const lastUsedStep = 5 * time.Minute
 
 // Authenticate says who a bearer token belongs to, if it is live and the gate is open.
 func (s *Service) Authenticate(bearer string) (*Identity, error) {
+	id, err := s.AuthenticateToEnrol(bearer)
+	if err == nil && (id.enrolment != "" || s.MustEnrol(id.User)) {
+		return nil, errMustEnrol()
+	}
+	return id, err
+}
+
+func (s *Service) identify(bearer string) (*Identity, error) {
 	if bearer == "" {
 		return nil, fault.Unauthenticated
 	}
@@ -43,7 +51,7 @@ func (s *Service) Check(sessionID string) (*Identity, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := e.User.Gate(now); err != nil {
+	if err := s.admits(e.User, now); err != nil {
 		return nil, err
 	}
 	return &e.Identity, nil
@@ -52,6 +60,9 @@ func (s *Service) Check(sessionID string) (*Identity, error) {
 // Confirm reads an identity's account afresh inside a transaction, so that a
 // request that was under way during a logout or a ban changes nothing.
 func (s *Service) Confirm(tx core.App, id *Identity) (*user.User, error) {
+	if id.enrolment != "" {
+		return s.enrolling(tx, id.enrolment)
+	}
 	e, err := s.loadSession(tx, id.Session.ID)
 	if err != nil {
 		return nil, err

@@ -13,10 +13,19 @@ import (
 // send shorter placeholders, the same from every phone.
 const minRealToken = 32
 
-// makeRoom ends the sessions that a new one replaces: the account's earlier one
-// on the same device, and those unused the longest if it has too many.
-func (s *Service) makeRoom(ctx context.Context, tx core.App, userID string, device Device) error {
-	if len(device.PushToken) >= minRealToken {
+// makeRoom ends the sessions that a new one replaces: the one that it is asked to,
+// the account's earlier one on the same device, and those unused the longest if it has too many.
+func (s *Service) makeRoom(ctx context.Context, tx core.App, userID string, req Request) error {
+	if req.Ends != "" {
+		owner, err := ownerOf(tx, req.Ends)
+		if owner != "" {
+			err = s.end(ctx, tx, owner, req.Ends, ReasonReplaced)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if device := req.Device; len(device.PushToken) >= minRealToken {
 		err := s.endWhere(ctx, tx, userID, ReasonReplaced,
 			"(SELECT id FROM devices WHERE device_token = ?) IN (+device, _last_device)", device.PushToken)
 		if err != nil {

@@ -36,10 +36,14 @@ func (s *Service) Logout(ctx context.Context, id *Identity) error {
 	})
 }
 
-// LogoutEverywhere ends every session of the caller's account.
+// LogoutEverywhere ends every session of the caller's account, or only its own if it is not fresh enough for that.
 func (s *Service) LogoutEverywhere(ctx context.Context, id *Identity) error {
 	return store.Tx(s.App, func(tx core.App) error {
-		if _, err := s.Confirm(tx, id); err != nil {
+		_, err := s.ConfirmFresh(tx, id, Guarded)
+		if errors.Is(err, fault.ReauthRequired) {
+			return s.end(ctx, tx, id.User.ID, id.Session.ID, ReasonLogout)
+		}
+		if err != nil {
 			return err
 		}
 		return s.EndAll(ctx, tx, id.User.ID, "", ReasonLogout)
@@ -49,10 +53,10 @@ func (s *Service) LogoutEverywhere(ctx context.Context, id *Identity) error {
 // Revoke ends one session of the caller's account.
 func (s *Service) Revoke(ctx context.Context, id *Identity, sessionID string) error {
 	return store.Tx(s.App, func(tx core.App) error {
-		if _, err := s.Confirm(tx, id); err != nil {
+		if _, err := s.ConfirmFresh(tx, id, Guarded); err != nil && (sessionID != id.Session.ID || !errors.Is(err, fault.ReauthRequired)) {
 			return err
 		}
-		owner, err := store.First(tx, store.Column[string], "SELECT user FROM sessions WHERE id = ?", sessionID)
+		owner, err := ownerOf(tx, sessionID)
 		if err != nil {
 			return err
 		}
@@ -63,10 +67,14 @@ func (s *Service) Revoke(ctx context.Context, id *Identity, sessionID string) er
 	})
 }
 
+func ownerOf(app core.App, sessionID string) (string, error) {
+	return store.First(app, store.Column[string], "SELECT user FROM sessions WHERE id = ?", sessionID)
+}
+
 // RevokeOthers ends every session of the caller's account but this one.
 func (s *Service) RevokeOthers(ctx context.Context, id *Identity) error {
 	return store.Tx(s.App, func(tx core.App) error {
-		if _, err := s.Confirm(tx, id); err != nil {
+		if _, err := s.ConfirmFresh(tx, id, Guarded); err != nil {
 			return err
 		}
 		return s.EndAll(ctx, tx, id.User.ID, id.Session.ID, ReasonRevoked)

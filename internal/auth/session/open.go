@@ -34,12 +34,28 @@ type Request struct {
 
 	// Life is that of a FormatProfile or FormatPocketBase token.
 	Life time.Duration
+
+	// These wait with a sign-in for its second step.
+	Brings Brings
+	Meta   []byte // for the door's reply
+	Ends   string // the session of the token that the sign-in came with
+
+	// ForAnother marks a session that an admin asks for on someone's behalf.
+	ForAnother bool
+}
+
+// Brings is what a sign-in adds to its account once it is complete.
+type Brings struct {
+	Provider, Subject string
+	Proven            user.Identifier
 }
 
 // Grant is what the client is given.
 type Grant struct {
 	User      *user.User
 	SessionID string
+	API       string
+	Meta      []byte
 	Proof
 	Token     string
 	Refresh   string        // for FormatPair
@@ -48,14 +64,25 @@ type Grant struct {
 }
 
 // Open starts a session for an account that the caller has read in tx. It is
-// the only way to get one, and it asks the gate.
+// the only way to get one. It gives a session, or the gate's refusal, or a
+// fault.MFARequired with the token for a second step.
 func (s *Service) Open(ctx context.Context, tx core.App, u *user.User, proof Proof, req Request) (*Grant, error) {
 	now, method := s.Now(), proof.Method
-	if err := u.Gate(now); err != nil {
+	caller := audit.CallerOf(ctx)
+	proof, due, err := s.SecondStep(ctx, tx, u, proof)
+	if err != nil {
 		return nil, err
 	}
+	own := method != ByImpersonation && !req.ForAnother
+	if own && s.Config.SignInEndsBearer && req.Ends == "" {
+		if e, err := s.loadBearer(tx, caller.Bearer); err == nil && !e.token.spent() {
+			req.Ends = e.Session.ID
+		}
+	}
+	if due || own && s.MustEnrol(u) {
+		return nil, s.demand(ctx, tx, u, proof, req)
+	}
 
-	caller := audit.CallerOf(ctx)
 	session := Session{ID: core.GenerateDefaultRandomId(), API: caller.API, Proof: proof, Created: now}
 	if req.Format == FormatProfile || method == ByImpersonation {
 		session.ExpiresAt = now.Add(req.Life)
@@ -63,15 +90,15 @@ func (s *Service) Open(ctx context.Context, tx core.App, u *user.User, proof Pro
 	entry := audit.Entry{Action: audit.SignIn, User: u.ID, Detail: string(method)}
 	if method == ByImpersonation {
 		entry = audit.Entry{Action: audit.Impersonated, User: u.ID}
-	} else {
+	} else if own {
 		session.ProvedAt = now
 	}
 
-	grant := &Grant{User: u, SessionID: session.ID, Proof: proof}
-	e := &event.SignIn{Base: event.Base{Context: ctx, Tx: tx}, UserID: u.ID, SessionID: session.ID, Method: string(method)}
-	err := event.Run(&s.Events.SignIn, e, func() error {
-		if method != ByImpersonation { // a look by a superuser signs nobody out
-			if err := s.makeRoom(ctx, tx, u.ID, req.Device); err != nil {
+	grant := &Grant{User: u, SessionID: session.ID, API: caller.API, Meta: req.Meta, Proof: proof}
+	e := &event.SignIn{Base: event.Base{Context: ctx, Tx: tx}, UserID: u.ID, SessionID: session.ID, Method: string(method), Factors: proof.Factors.List()}
+	err = event.Run(&s.Events.SignIn, e, func() error {
+		if own { // a look by a superuser signs nobody out
+			if err := s.makeRoom(ctx, tx, u.ID, req); err != nil {
 				return err
 			}
 		}

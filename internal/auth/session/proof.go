@@ -15,6 +15,9 @@ const (
 	FactorSMS      Factor = "sms"
 	FactorEmail    Factor = "email"
 	FactorProvider Factor = "oauth"
+	FactorOTP      Factor = "otp" // a TOTP or a recovery code
+	FactorPasskey  Factor = "passkey"
+	FactorBoth     Factor = "mfa" // the others make two steps
 )
 
 // Factors is all that a sign-in showed, separated by spaces.

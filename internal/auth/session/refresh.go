@@ -58,6 +58,10 @@ func (s *Service) Renew(ctx context.Context, bearer string, device DeviceChange)
 			return nil, fault.Unauthenticated
 		}
 
+		if !s.Config.RefreshExpired && !old.spent() && passed(old.expiresAt, now) {
+			return nil, fault.TokenExpired
+		}
+
 		next, issued := token{id: s.successor(old.id), kind: KindRenewable}, now
 		if old.spent() {
 			issued, err = old.spentAt, s.mayRetry(tx, old, next.id, s.grace(renewGrace), now)
@@ -65,7 +69,7 @@ func (s *Service) Renew(ctx context.Context, bearer string, device DeviceChange)
 		if err != nil {
 			return nil, err
 		}
-		if err := e.User.Gate(now); err != nil {
+		if err := s.admits(e.User, now); err != nil {
 			return nil, err
 		}
 		if !old.spent() {
@@ -116,10 +120,10 @@ func (s *Service) Rotate(ctx context.Context, bearer, refresh string) (*Grant, e
 			if err := s.mayRetry(tx, e.token, idOf(grant.Refresh), s.grace(0), now); err != nil {
 				return nil, err
 			}
-			return grant, e.User.Gate(now)
+			return grant, s.admits(e.User, now)
 		}
 
-		if err := e.User.Gate(now); err != nil {
+		if err := s.admits(e.User, now); err != nil {
 			return nil, err
 		}
 		if err := errors.Join(joinFamily(tx, grant), spendAll(tx, e.Session.ID, now)); err != nil {

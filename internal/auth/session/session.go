@@ -9,6 +9,7 @@ import (
 
 	"github.com/miftah-auth/miftah/internal/auth/audit"
 	"github.com/miftah-auth/miftah/internal/auth/event"
+	"github.com/miftah-auth/miftah/internal/auth/factor"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/config"
 	"github.com/miftah-auth/miftah/internal/storage/keys"
@@ -27,6 +28,7 @@ const (
 	ByCode          Method = "code"
 	BySignUp        Method = "sign_up"
 	ByOAuth2        Method = "oauth2"
+	ByPasskey       Method = "passkey"
 	ByImpersonation Method = "impersonation"
 	ByImport        Method = "import"
 )
@@ -46,16 +48,22 @@ type Identity struct {
 	User    *user.User
 	Session Session
 	token   token
+
+	enrolment string // in place of a session, a token that can only get the account a factor
 }
+
+// Holder names the session, or what stands in for one.
+func (id *Identity) Holder() string { return id.Session.ID + id.enrolment }
 
 // Deps is what a Service is built from.
 type Deps struct {
-	App    core.App
-	Config *config.Config
-	Keys   keys.Keys
-	Events *event.Hooks
-	Audit  *audit.Trail
-	Now    func() time.Time
+	App     core.App
+	Config  *config.Config
+	Keys    keys.Keys
+	Factors *factor.Service
+	Events  *event.Hooks
+	Audit   *audit.Trail
+	Now     func() time.Time
 
 	// Writes is a number that grows with each of this process's writes.
 	Writes func() uint64

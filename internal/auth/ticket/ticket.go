@@ -4,7 +4,7 @@
 package ticket
 
 import (
-	"encoding/json/v2"
+	"encoding/json"
 	"time"
 
 	"github.com/pocketbase/pocketbase/core"

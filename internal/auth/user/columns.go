@@ -14,6 +14,7 @@ import (
 // The names of the fields that other packages report errors on or set directly.
 const (
 	FieldNumber   = "number"
+	FieldTwoStep  = "two_step"
 	FieldEmailKey = "_email_key"
 	FieldAvatar   = "avatar"
 	FieldLocation = "location"
@@ -40,6 +41,7 @@ func (u *User) columns() []column {
 		{"email_verified_at", (*store.Time)(&u.EmailProvenAt)},
 		{"passed_over", (*string)(&u.PassedOver)},
 		{core.FieldNamePassword, &u.PasswordHash},
+		{FieldTwoStep, &u.TwoStep},
 		{"role", (*string)(&u.Role)},
 		{"is_super", &u.IsSuper},
 		{"status", (*string)(&u.Status)},

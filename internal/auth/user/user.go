@@ -55,6 +55,7 @@ type User struct {
 	EmailProvenAt time.Time
 	PassedOver    Field // unproven beside a proof that has since gone, and trusted no more than then
 	PasswordHash  string
+	TwoStep       bool // a factor asks for a second step
 
 	Role        Role
 	IsSuper     bool

@@ -95,5 +95,5 @@ func (c DescribedConfig) provider(clock) (*provider, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s%w", prefix, err)
 	}
-	return &provider{name: c.Name, sender: s, secrets: s.secrets()}, nil
+	return &provider{name: c.Name, api: api, sender: s, secrets: s.secrets()}, nil
 }

@@ -41,7 +41,7 @@ func (c MTNConfig) provider(clock) (*provider, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &provider{name: "mtn", sender: mtn{c, api}, secrets: []string{c.Password}, syriaOnly: true}, nil
+	return &provider{name: "mtn", api: api, sender: mtn{c, api}, secrets: []string{c.Password}, syriaOnly: true}, nil
 }
 
 func (c MTNConfig) success(gsm string) (*regexp.Regexp, error) {

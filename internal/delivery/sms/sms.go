@@ -66,6 +66,7 @@ type settings interface {
 type provider struct {
 	name      string
 	sender    Sender
+	api       endpoint // none for the console and for a developer's own
 	secrets   []string // taken out of its errors
 	syriaOnly bool
 	warning   string // for start-up

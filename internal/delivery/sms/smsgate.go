@@ -43,7 +43,7 @@ func (c GateConfig) provider(now clock) (*provider, error) {
 		api.url.Path = "/message" // the server on the phone itself
 	}
 	auth := basicAuth(c.Username, c.Password)
-	return &provider{name: "smsgate", sender: smsGate{auth, c.DeviceID, api, now}, secrets: []string{c.Password, auth}}, nil
+	return &provider{name: "smsgate", api: api, sender: smsGate{auth, c.DeviceID, api, now}, secrets: []string{c.Password, auth}}, nil
 }
 
 type smsGate struct {

@@ -31,7 +31,7 @@ func (c SyriatelConfig) provider(clock) (*provider, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &provider{name: "syriatel", sender: syriatel{c, api}, secrets: []string{c.Password}, syriaOnly: true}, nil
+	return &provider{name: "syriatel", api: api, sender: syriatel{c, api}, secrets: []string{c.Password}, syriaOnly: true}, nil
 }
 
 type syriatel struct {

@@ -32,7 +32,7 @@ func (c TelegramConfig) provider(now clock) (*provider, error) {
 		return nil, err
 	}
 	api.url = api.url.JoinPath("/sendVerificationMessage")
-	return &provider{name: "telegram", sender: telegram{c.Token, api, now}, secrets: []string{c.Token}}, nil
+	return &provider{name: "telegram", api: api, sender: telegram{c.Token, api, now}, secrets: []string{c.Token}}, nil
 }
 
 type telegram struct {

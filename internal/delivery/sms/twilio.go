@@ -56,7 +56,7 @@ func (c TwilioConfig) provider(now clock) (*provider, error) {
 		return nil, err
 	}
 	secrets := []string{c.AuthToken, c.AccountSID, c.APIKey, c.APISecret, basicAuth(c.login())}
-	return &provider{name: Twilio, sender: twilio{c, api, now}, secrets: secrets, warning: c.whyNoReceipts()}, nil
+	return &provider{name: Twilio, api: api, sender: twilio{c, api, now}, secrets: secrets, warning: c.whyNoReceipts()}, nil
 }
 
 func (c TwilioConfig) check(prefix string) error {

@@ -34,7 +34,7 @@ func (c WebhookConfig) provider(now clock) (*provider, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &provider{name: "webhook", sender: webhook{c.Secret, api, now}, secrets: append(keysIn(api.url), c.Secret)}, nil
+	return &provider{name: "webhook", api: api, sender: webhook{c.Secret, api, now}, secrets: append(keysIn(api.url), c.Secret)}, nil
 }
 
 // shortestKey keeps short values out of the secrets: masking them would garble an error.

@@ -44,7 +44,7 @@ func TestEverySpellingOfAnEmailIsOneAccount(t *testing.T) {
 			k.Post("/api/collections/users/records", inDashboard, k.Superuser()).Expect(http.StatusBadRequest)
 		}
 		last := spellings[len(spellings)-1]
-		k.Post("/api/password/forget", testkit.Body{"email": stored}, testkit.AsClient).Expect(http.StatusOK)
+		k.Post("/api/password/forget", testkit.Body{"email": last}, testkit.AsClient).Expect(http.StatusOK)
 		k.Post("/api/password/reset", testkit.Body{"email": last, "code": k.Code(stored), "password": "another-one-1"}, testkit.AsClient).Expect(http.StatusOK)
 	}
 	doors.Equal(t, "accounts", k.Count("users"), 4)
@@ -100,6 +100,7 @@ func TestAPlusThatAFormLeftUnescapedIsPutBack(t *testing.T) {
 	form("/api/auth/register", "phone=+4915123456789").Expect(http.StatusOK)
 	form("/api/auth/verify", "phone=+49+151+23456789&code="+k.Code("+4915123456789")).Expect(http.StatusOK)
 	doors.Equal(t, "email", form("/api/register", "email=a+b@example.com").Text("user.email"), "a+b@example.com")
+	form("/api/v1/auth/login", "username=a+b@example.com").Expect(http.StatusOK)
 	form("/api/collections/users/auth-with-password", "identity=a+b@example.com").Expect(http.StatusOK)
 
 	doors.Equal(t, "a space before a number", form("/api/register", "phone_number=+0944567890").Text("user.phone_number"), "+963944567890")
