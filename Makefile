@@ -1,6 +1,8 @@
 # PocketBase needs Go 1.27. Any Go from 1.21 on downloads it.
 export GOTOOLCHAIN := go1.27.3
 export CGO_ENABLED := 0
+# One flag for every build, so that the program and its tests share what is compiled.
+export GOFLAGS += -trimpath
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
 LDFLAGS := -s -w -X github.com/miftah-auth/miftah/internal/server.version=$(VERSION)
@@ -11,7 +13,7 @@ JS := internal/dev/testkit/js
 .PHONY: build run test race lint bench dist restore-drill delivery-drill
 
 build:
-	go build -trimpath -ldflags '$(LDFLAGS)' -o bin/miftah .
+	go build -ldflags '$(LDFLAGS)' -o bin/miftah .
 
 # Anyone at example.com may sign up as an admin, unless the environment or .env has its own list.
 run: build
