@@ -11,7 +11,7 @@ import (
 func main() {
 	app := hooks.New()
 
-	// Your own hooks and routes go here. See docs/extending.md.
+	// Your own hooks and routes go here. See docs/guides/extending.md.
 	//
 	//	app.OnSignUp().BindFunc(func(e *hooks.SignUpEvent) error {
 	//		if strings.HasSuffix(e.Record.Email(), "@example.net") {

@@ -2,7 +2,7 @@
 // codes and sessions, SMS senders, and middlewares for routes of your own.
 //
 // The events work as PocketBase's do. A handler calls e.Next() to go on, and
-// returns an error, such as [Reject], to veto. See docs/extending.md.
+// returns an error, such as [Reject], to veto. See docs/guides/extending.md.
 package hooks
 
 import (

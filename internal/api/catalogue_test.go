@@ -39,7 +39,7 @@ func declaredCodes(t *testing.T) []fault.Code {
 
 func TestEveryErrorCodeIsDocumentedWithItsStatusAndWorded(t *testing.T) {
 	t.Parallel()
-	page, err := os.ReadFile(filepath.Join(testkit.Root(), "docs", "errors.md"))
+	page, err := os.ReadFile(filepath.Join(testkit.Root(), "docs", "reference", "errors.md"))
 	testkit.Must(t, err)
 	catalog, err := i18n.New(os.DirFS("mobile"))
 	testkit.Must(t, err)
@@ -48,13 +48,13 @@ func TestEveryErrorCodeIsDocumentedWithItsStatusAndWorded(t *testing.T) {
 	for _, code := range codes {
 		failure := api.Describe(&fault.Error{Code: code}, catalog, i18n.Arabic, http.Header{})
 		if row := fmt.Sprintf("| `%s` | %d |", code, failure.Status); !strings.Contains(string(page), row) {
-			t.Errorf("docs/errors.md lacks the row %s", row)
+			t.Errorf("docs/reference/errors.md lacks the row %s", row)
 		}
 		if strings.HasPrefix(failure.Message, "error.") {
 			t.Errorf("%s has no sentence", code)
 		}
 	}
 	if rows := regexp.MustCompile("(?m)^\\| `[a-z_]+` \\| \\d{3} \\|").FindAll(page, -1); len(rows) != len(codes) {
-		t.Errorf("docs/errors.md lists %d codes, and there are %d", len(rows), len(codes))
+		t.Errorf("docs/reference/errors.md lists %d codes, and there are %d", len(rows), len(codes))
 	}
 }

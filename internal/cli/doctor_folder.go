@@ -76,7 +76,7 @@ func checkSchema(r *report, app core.App) error {
 		r.note("Nobody can open the dashboard. Run: miftah superuser upsert EMAIL PASSWORD")
 	}
 	if !app.HasTable("_tokens") {
-		r.note("Only PocketBase has used this folder. The next start adopts it: take a backup, and read docs/pocketbase.md first.")
+		r.note("Only PocketBase has used this folder. The next start adopts it: take a backup, and read docs/guides/pocketbase.md first.")
 		return nil
 	}
 	if pending, err := migrations.Pending(app); pending || err != nil {

@@ -36,7 +36,7 @@ func checkSettings(r *report, load func() (*config.Config, error)) *config.Confi
 
 	r.ok("Every value can be read.")
 	for _, name := range cfg.Unknown {
-		r.fix("%s is not a setting, and is ignored. Look its spelling up in docs/settings.md.", name)
+		r.fix("%s is not a setting, and is ignored. Look its spelling up in docs/reference/settings.md.", name)
 	}
 	if !cfg.RateLimits {
 		r.fix("MIFTAH_RATE_LIMITS is off, which is only for load tests. Remove it.")
@@ -101,7 +101,7 @@ func checkSenders(ctx context.Context, r *report, senders Senders) {
 		case errors.Is(err, errors.ErrUnsupported):
 			r.note("%s is your own code, or is behind a proxy. Try it with miftah send-test.", name)
 		case err != nil:
-			r.fix("%s cannot be reached: %v. Check its address, its certificate and the firewall: see docs/delivery.md.", name, err)
+			r.fix("%s cannot be reached: %v. Check its address, its certificate and the firewall: see docs/guides/delivery.md.", name, err)
 		default:
 			r.ok("%s takes a connection. Only miftah send-test can try its password.", name)
 		}

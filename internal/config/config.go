@@ -11,7 +11,7 @@ import (
 	"github.com/miftah-auth/miftah/internal/text/email"
 )
 
-// Config is every setting. docs/settings.md explains each.
+// Config is every setting. docs/reference/settings.md explains each.
 type Config struct {
 	APIs        []string `env:"APIS"`
 	Secret      string   `env:"SECRET"`

@@ -1,5 +1,5 @@
 // Package marketplace is the Django API whose accounts are customers or
-// providers. docs/api-marketplace.md is its reference.
+// providers. docs/reference/api-marketplace.md is its reference.
 package marketplace
 
 import (

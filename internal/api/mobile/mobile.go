@@ -1,5 +1,5 @@
 // Package mobile is the API for phone apps: sign-up by code, JWTs that are
-// renewed, and the profile. docs/api-mobile.md is its reference.
+// renewed, and the profile. docs/reference/api-mobile.md is its reference.
 package mobile
 
 import (

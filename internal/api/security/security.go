@@ -1,6 +1,6 @@
 // Package security is the routes by which any account, of any API, proves itself
 // again and manages its factors. They use the mobile API's envelope, and are
-// there whichever APIs are on. docs/two-step.md is their reference.
+// there whichever APIs are on. docs/guides/two-step.md is their reference.
 package security
 
 import (

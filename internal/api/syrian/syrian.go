@@ -1,5 +1,5 @@
 // Package syrian is the Sanctum API with Syrian phones and a personal profile.
-// docs/api-syrian.md is its reference.
+// docs/reference/api-syrian.md is its reference.
 package syrian
 
 import (

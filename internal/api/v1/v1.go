@@ -1,5 +1,5 @@
 // Package v1 is the API for staff tools: admins create the accounts, and
-// refresh tokens work once. docs/api-v1.md is its reference.
+// refresh tokens work once. docs/reference/api-v1.md is its reference.
 package v1
 
 import (

@@ -146,7 +146,7 @@ func TestTelegramRefusesANoticeWithoutARequest(t *testing.T) {
 	}
 }
 
-// The signature is the one that docs/delivery.md shows, computed with openssl.
+// The signature is the one that docs/guides/delivery.md shows, computed with openssl.
 func TestWebhookSignsTheTimestampAndTheBody(t *testing.T) {
 	t.Parallel()
 	type request struct{ body, id, timestamp, signature string }

@@ -20,10 +20,10 @@ func (r *Router) Warnings() []string {
 
 	var lines []string
 	if routed[Console] {
-		lines = append(lines, "SMS goes to the console: codes are printed here and reach no phone. See docs/delivery.md.")
+		lines = append(lines, "SMS goes to the console: codes are printed here and reach no phone. See docs/guides/delivery.md.")
 	}
 	if r.syriaGoesToTwilioAlone() {
-		lines = append(lines, "Syrian numbers go to Twilio alone, and Twilio does not deliver to +963. Add another provider: see docs/delivery.md.")
+		lines = append(lines, "Syrian numbers go to Twilio alone, and Twilio does not deliver to +963. Add another provider: see docs/guides/delivery.md.")
 	}
 	for _, name := range slices.Sorted(maps.Keys(r.providers)) {
 		if !routed[name] && name != Console {

@@ -1,5 +1,5 @@
 // Bench starts Miftah and a stock PocketBase on loopback, loads them in turn
-// and prints the ratios. Run it with make bench; docs/performance.md has the method.
+// and prints the ratios. Run it with make bench; docs/reference/performance.md has the method.
 package main
 
 import (

@@ -1,6 +1,7 @@
 package e2e_test
 
 import (
+	"io/fs"
 	"net/http"
 	"os"
 	"path/filepath"
@@ -19,9 +20,21 @@ func readDoc(t *testing.T, path string) string {
 	return string(content)
 }
 
+// manualPages lists every page, by its path from the repository's root.
+func manualPages(t *testing.T) []string {
+	t.Helper()
+	var pages []string
+	for _, pattern := range []string{"*.md", "docs/*.md", "docs/*/*.md"} {
+		found, err := fs.Glob(os.DirFS(testkit.Root()), pattern)
+		testkit.Must(t, err)
+		pages = append(pages, found...)
+	}
+	return pages
+}
+
 func TestEverySettingIsInTheManual(t *testing.T) {
 	t.Parallel()
-	manual := readDoc(t, "docs/settings.md") + readDoc(t, "docs/delivery.md")
+	manual := readDoc(t, "docs/reference/settings.md") + readDoc(t, "docs/guides/delivery.md")
 	names, err := config.Names()
 	testkit.Must(t, err)
 	perProvider := regexp.MustCompile(`^.+(_CA_FILE|_PIN)$`)
@@ -50,9 +63,6 @@ func TestTheExampleSettingsStartAServer(t *testing.T) {
 func TestTheManualsLinksAndTestNamesExist(t *testing.T) {
 	t.Parallel()
 	root := testkit.Root()
-	pages, err := filepath.Glob(filepath.Join(root, "docs", "*.md"))
-	testkit.Must(t, err)
-
 	var tests strings.Builder
 	for _, pattern := range []string{"hooks", "internal/*", "internal/*/*", "internal/*/*/*", "migrations", "pb_public/*"} {
 		files, err := filepath.Glob(filepath.Join(root, pattern, "*_test.go"))
@@ -62,8 +72,7 @@ func TestTheManualsLinksAndTestNamesExist(t *testing.T) {
 		}
 	}
 
-	for _, page := range append(pages, filepath.Join(root, "README.md")) {
-		page = strings.TrimPrefix(page, root)
+	for _, page := range manualPages(t) {
 		text := readDoc(t, page)
 		for _, link := range regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`).FindAllStringSubmatch(text, -1) {
 			target := text

@@ -1,4 +1,4 @@
-# What every document starts from. docs/reference.md says how the files are put together.
+# What every document starts from. docs/reference/openapi.md says how the files are put together.
 openapi: 3.0.3
 info: {}
 tags: []
