@@ -15,7 +15,10 @@ import (
 	"github.com/miftah-auth/miftah/internal/storage/store"
 )
 
-var formatRows = flag.Int("rows", 1_000_000, "how many rows BenchmarkImportFormats imports")
+var (
+	formatRows = flag.Int("rows", 1_000_000, "how many rows BenchmarkImportFormats imports")
+	dryRun     = flag.Bool("dry-run", false, "the benchmarks read and check the rows, and write none")
+)
 
 // BenchmarkImport runs the real program on 100,000 and on 1,000,000 rows, each
 // into an empty database. Run it with -benchtime 1x.
@@ -24,7 +27,7 @@ func BenchmarkImport(b *testing.B) {
 		b.Run(shape, func(b *testing.B) {
 			for b.Loop() {
 				small, large := measureImport(b, shape, 100_000, "100k"), measureImport(b, shape, 1_000_000, "1M")
-				b.ReportMetric(large.Seconds()/small.Seconds(), "1M/100k")
+				b.ReportMetric(large.Seconds()/small.Seconds(), "cpu-1M/100k")
 			}
 		})
 	}
@@ -40,29 +43,35 @@ func BenchmarkImportFormats(b *testing.B) {
 				if shape == "csv" {
 					csv = took
 				} else if csv > 0 {
-					b.ReportMetric(took.Seconds()/csv.Seconds(), "of-csv")
+					b.ReportMetric(took.Seconds()/csv.Seconds(), "cpu-of-csv")
 				}
 			}
 		})
 	}
 }
 
+// measureImport gives the CPU time, which other work on the machine changes little.
 func measureImport(b *testing.B, shape string, rows int, label string) time.Duration {
 	args := []string{"import", "users", generate(b, shape, rows)}
 	if strings.HasPrefix(shape, "firebase") {
 		args = append(args, "--firebase-hash", save(b, firebaseConsole))
 	}
+	summary := fmt.Sprintf("Imported %d users.", rows)
+	if *dryRun {
+		args, summary = append(args, "--dry-run"), fmt.Sprintf("%d users would be imported.", rows)
+	}
 	cmd := testkit.Command(b, testkit.Binary(b), b.TempDir(), nil, args...)
 	start := time.Now()
 	out, err := cmd.CombinedOutput()
 	took := time.Since(start)
-	if err != nil || !strings.HasPrefix(string(out), fmt.Sprintf("Imported %d users.", rows)) {
+	if err != nil || !strings.Contains(string(out), summary) {
 		b.Fatalf("%v: %.500s", err, out)
 	}
 	b.ReportMetric(took.Seconds(), "s/"+label)
-	b.ReportMetric((cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds(), "cpu-s/"+label)
+	cpu := cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()
+	b.ReportMetric(cpu.Seconds(), "cpu-s/"+label)
 	b.ReportMetric(float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)*1024/1e6, "MB/"+label)
-	return took
+	return cpu
 }
 
 // generate writes a users table.
