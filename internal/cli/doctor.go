@@ -5,12 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"log/slog"
-	"math"
-	"os"
 
 	"github.com/pocketbase/pocketbase/core"
-	"github.com/pocketbase/pocketbase/tools/hook"
 	"github.com/spf13/cobra"
 
 	"github.com/miftah-auth/miftah/internal/config"
@@ -43,14 +39,7 @@ func Doctor(app core.App, d Deployment) *cobra.Command {
 		},
 	}
 	// Starting the app would stop at the first bad setting, and make a folder or a secret that is missing.
-	app.OnBootstrap().Bind(&hook.Handler[*core.BootstrapEvent]{Priority: math.MinInt32, Func: func(e *core.BootstrapEvent) error {
-		if found, _, err := cmd.Root().Find(os.Args[1:]); err != nil || found != cmd {
-			return e.Next()
-		}
-		slog.SetLogLoggerLevel(slog.LevelError) // or PocketBase warns that it has not started
-		return nil
-	}})
-	return cmd
+	return withoutStart(app, cmd)
 }
 
 func examine(ctx context.Context, r *report, main core.App, d Deployment) error {

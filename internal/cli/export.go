@@ -6,13 +6,11 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"math"
 	"os"
 	"path/filepath"
 	"strings"
 
 	"github.com/pocketbase/pocketbase/core"
-	"github.com/pocketbase/pocketbase/tools/hook"
 	"github.com/spf13/cobra"
 
 	"github.com/miftah-auth/miftah/internal/transfer"
@@ -49,16 +47,13 @@ func Export(app core.App, open func() (transfer.Deps, error)) *cobra.Command {
 }
 
 // needDataFolder stops a command before the app makes a data folder for it.
-// PocketBase bootstraps before it runs any command, so it too reads os.Args.
 func needDataFolder(app core.App, group *cobra.Command) {
-	app.OnBootstrap().Bind(&hook.Handler[*core.BootstrapEvent]{Priority: math.MinInt32, Func: func(e *core.BootstrapEvent) error {
-		if cmd, _, err := group.Root().Find(os.Args[1:]); err == nil && (cmd == group || cmd.Parent() == group) {
-			if _, err := os.Stat(filepath.Join(e.App.DataDir(), "data.db")); errors.Is(err, fs.ErrNotExist) {
-				return fmt.Errorf("%s is no data folder, since it has no data.db; name the server's own with --dir", e.App.DataDir())
-			}
+	beforeStart(app, group, func(e *core.BootstrapEvent) error {
+		if _, err := os.Stat(filepath.Join(e.App.DataDir(), "data.db")); errors.Is(err, fs.ErrNotExist) {
+			return fmt.Errorf("%s is no data folder, since it has no data.db; name the server's own with --dir", e.App.DataDir())
 		}
 		return e.Next()
-	}})
+	})
 }
 
 func wantsJSONLines(format, path string) (bool, error) {

@@ -24,6 +24,7 @@ func (s *Server) setUpCommands() {
 		cli.Import(s, data),
 		cli.Export(s, data),
 		s.doctor(),
+		cli.Healthcheck(s),
 		cli.SendTest(func() (*outbox.Outbox, error) { return s.Outbox, nil }),
 	)
 }
