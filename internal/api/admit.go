@@ -10,15 +10,15 @@ import (
 
 // admit runs the route for a caller whom its access and the limit on requests let in.
 func (r *Request) admit() error {
+	if trusts := r.route.Trusts; trusts != nil && trusts(r) {
+		return r.handle()
+	}
 	key, refusal := r.authenticate()
 	run := func() error {
-		if err := cmp.Or(refusal, r.formErr); err != nil {
-			return err
+		if refusal != nil {
+			return refusal
 		}
-		if repeats := r.Repeats; repeats.Wanted(r.Event.Request) && !r.route.Upload {
-			return repeats.Once(r.Context(), r.Event, r.form.inputs(), func() error { return r.route.Handle(r) })
-		}
-		return r.route.Handle(r)
+		return r.handle()
 	}
 	switch {
 	case key == "" && refusal != nil && r.Sessions.Genuine(r.Bearer()): // no guess, and the app must learn why it failed
@@ -30,6 +30,16 @@ func (r *Request) admit() error {
 		return fault.Wait(fault.RateLimited, wait)
 	}
 	return run()
+}
+
+func (r *Request) handle() error {
+	if r.formErr != nil {
+		return r.formErr
+	}
+	if repeats := r.Repeats; repeats.Wanted(r.Event.Request) && !r.route.Upload && !r.route.Reads {
+		return repeats.Once(r.Context(), r.Event, r.form.inputs(), func() error { return r.route.Handle(r) })
+	}
+	return r.route.Handle(r)
 }
 
 // authenticate applies the route's access, and names the account or the session

@@ -89,6 +89,13 @@ type Route struct {
 
 	Enrols Enrols
 
+	// Trusts, if set, picks the callers who need no session and meet no limit on
+	// requests, such as the team's other services. The rest go by Access.
+	Trusts func(r *Request) bool
+
+	// Reads marks a POST that changes nothing, whose reply is never kept for a repeat.
+	Reads bool
+
 	// Yields leaves the path to a developer who has a route of their own on it.
 	Yields bool
 

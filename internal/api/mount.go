@@ -137,7 +137,7 @@ func (f *Front) endpoints() []*endpoint {
 }
 
 // route drops the middlewares whose work it does its own way. Developers' middlewares
-// and PocketBase's rate limits stay, inside our envelope.
+// and PocketBase's rate limits stay, inside our envelope, but the limits not for trusted callers.
 func (f *Front) route(r *router.Router[*core.RequestEvent], pattern string, ep *endpoint, methods []string) {
 	if strings.HasSuffix(pattern, "/") {
 		pattern += "{$}"
@@ -146,7 +146,7 @@ func (f *Front) route(r *router.Router[*core.RequestEvent], pattern string, ep *
 		return f.serve(e, ep, e.Next)
 	}}
 	for _, method := range methods {
-		r.Route(method, pattern, func(e *core.RequestEvent) error { return requestOf(e).dispatch() }).
+		route := r.Route(method, pattern, func(e *core.RequestEvent) error { return requestOf(e).dispatch() }).
 			Bind(envelope).
 			Unbind(
 				fallbackMiddleware, LoadSessionMiddleware,
@@ -154,7 +154,14 @@ func (f *Front) route(r *router.Router[*core.RequestEvent], pattern string, ep *
 				apis.DefaultLoadAuthTokenMiddlewareId, apis.DefaultSuperuserIPsWhitelistMiddlewareId,
 				apis.DefaultSecurityHeadersMiddlewareId, apis.DefaultBodyLimitMiddlewareId,
 			)
+		if ep.trustsSome() {
+			route.Unbind(apis.DefaultRateLimitMiddlewareId)
+		}
 	}
+}
+
+func (ep *endpoint) trustsSome() bool {
+	return slices.ContainsFunc(ep.offers[0].routes, func(route Route) bool { return route.Trusts != nil })
 }
 
 // notFound answers for a path under an API's prefix that only a catch-all matched.

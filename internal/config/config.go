@@ -38,6 +38,7 @@ type Config struct {
 
 	Codes
 	Security
+	Services
 
 	RateLimits        bool `env:"RATE_LIMITS" envDefault:"on"`
 	RequestsPerMinute int  `env:"REQUESTS_PER_MINUTE" envDefault:"60"`
