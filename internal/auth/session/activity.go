@@ -23,6 +23,7 @@ const (
 // never waits for the disk.
 type activity struct {
 	app      core.App
+	handOver func(uses map[string]time.Time) (taken bool, err error)
 	flushing sync.Mutex
 
 	mu      sync.Mutex
@@ -31,8 +32,8 @@ type activity struct {
 	closed  bool
 }
 
-func newActivity(app core.App) *activity {
-	return &activity{app: app, pending: map[string]time.Time{}}
+func newActivity(app core.App, handOver func(map[string]time.Time) (bool, error)) *activity {
+	return &activity{app: app, handOver: handOver, pending: map[string]time.Time{}}
 }
 
 func (a *activity) note(sessionID string, at time.Time) {
@@ -73,6 +74,22 @@ func (a *activity) flush() error {
 	}
 	a.mu.Unlock()
 
+	if err := a.store(times); err != nil {
+		return err
+	}
+
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	maps.DeleteFunc(a.pending, func(id string, at time.Time) bool { return at.Equal(times[id]) })
+	return nil
+}
+
+func (a *activity) store(times map[string]time.Time) error {
+	if a.handOver != nil && len(times) > 0 {
+		if taken, err := a.handOver(times); taken || err != nil {
+			return err
+		}
+	}
 	for ids := range slices.Chunk(slices.Collect(maps.Keys(times)), flushBatch) {
 		err := store.Tx(a.app, func(tx core.App) error {
 			for _, id := range ids {
@@ -86,10 +103,6 @@ func (a *activity) flush() error {
 			return err
 		}
 	}
-
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	maps.DeleteFunc(a.pending, func(id string, at time.Time) bool { return at.Equal(times[id]) })
 	return nil
 }
 

@@ -87,6 +87,19 @@ func (c *cache) evict(userID string) {
 	delete(c.byUser, userID)
 }
 
+// forget also reads _changes from its start again, since its numbers may have gone back.
+func (c *cache) forget() {
+	c.syncing.Lock()
+	defer c.syncing.Unlock()
+	c.nextPoll.Store(0)
+
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	clear(c.entries)
+	clear(c.byUser)
+	c.version = 0
+}
+
 // unsavedUse gives the last use of an account's sessions, where only the cache knows it. It needs the lock.
 func (c *cache) unsavedUse(userID string) (uses map[string]time.Time) {
 	for _, key := range c.byUser[userID] {

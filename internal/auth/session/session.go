@@ -67,6 +67,10 @@ type Deps struct {
 
 	// Writes is a number that grows with each of this process's writes.
 	Writes func() uint64
+
+	// HandOver, if set, is offered last-used times before they are stored. It
+	// takes them on a node that cannot write, for the node that can.
+	HandOver func(uses map[string]time.Time) (taken bool, err error)
 }
 
 // Service holds the rules of sessions.
@@ -81,7 +85,7 @@ type Service struct {
 func New(deps Deps) *Service {
 	s := &Service{
 		Deps:     deps,
-		activity: newActivity(deps.App),
+		activity: newActivity(deps.App, deps.HandOver),
 		byToken:  store.NewStatement(deps.App, selectByToken()),
 	}
 	s.cache = newCache(deps.App, deps.Writes, s.activity.note)
@@ -91,6 +95,17 @@ func New(deps Deps) *Service {
 
 // Close stores the last-used times that are still waiting.
 func (s *Service) Close() error { return s.activity.close() }
+
+// RecordUse stores the last-used times that another node has handed over, by session.
+func (s *Service) RecordUse(uses map[string]time.Time) error {
+	for sessionID, at := range uses {
+		s.activity.note(sessionID, at)
+	}
+	return s.activity.flush()
+}
+
+// Forget empties the cache, for a database whose past may have been replaced.
+func (s *Service) Forget() { s.cache.forget() }
 
 func (s *Service) alive(session Session, lastUsed, now time.Time) bool {
 	return now.Sub(lastUsed) < s.Config.SessionIdle &&

@@ -12,7 +12,7 @@ import (
 // deliver takes a message round its route until it no longer waits.
 func (o *Outbox) deliver(id string) {
 	defer o.asking.Delete(id)
-	for round := 0; ; round++ {
+	for round := 0; o.onDuty(); round++ {
 		wait := o.backOff(round)
 
 		r, err := findRow(o.app, dbx.HashExp{"id": id})

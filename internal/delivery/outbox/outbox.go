@@ -46,6 +46,10 @@ type Options struct {
 	// ObserveEntered is told of each SMS whose code was entered in the end.
 	ObserveEntered func(standing.Outcome)
 
+	// OnDuty, if set, says whether this node is the one that sends just now. While it
+	// is not, no worker takes up a message or tries one again.
+	OnDuty func() bool
+
 	// NoCountryLimit says that no budget holds back the countries that the settings do not name.
 	NoCountryLimit bool
 }

@@ -22,6 +22,9 @@ func (o *Outbox) Start() {
 
 	o.workers.Go(func() {
 		for ok := true; ok; ok = o.pause(patrolEvery) {
+			if !o.onDuty() {
+				continue
+			}
 			if err := errors.Join(o.dispatchWaiting(), o.wipeExpiredCodes()); err != nil {
 				o.app.Logger().Error("The outbox cannot look for waiting messages", "error", err.Error())
 			}
@@ -40,6 +43,8 @@ func (o *Outbox) Stop(ctx context.Context) {
 	defer context.AfterFunc(ctx, o.cutSending)()
 	o.workers.Wait()
 }
+
+func (o *Outbox) onDuty() bool { return o.opts.OnDuty == nil || o.opts.OnDuty() }
 
 func (o *Outbox) dispatchWaiting() error {
 	var ids []string

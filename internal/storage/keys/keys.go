@@ -27,6 +27,7 @@ type Keys struct {
 	Names      Key // for keyed hashes by which a secret is looked up
 	Sealing    Key // for what must be read back
 	Superusers Key
+	Cluster    Key // for what one node tells another
 }
 
 // Load derives the keys from secret or, if that is empty, from the file in the
@@ -47,7 +48,7 @@ func Load(dataDir, secret, jwtSecret string) (Keys, error) {
 		return key
 	}
 	k := Keys{JWT: derive("jwt"), Files: derive("files"), Codes: derive("codes"), Outbox: derive("outbox"), Rotation: derive("rotation")}
-	for label, key := range map[string]*Key{"names": &k.Names, "sealing": &k.Sealing, "superusers": &k.Superusers} {
+	for label, key := range map[string]*Key{"names": &k.Names, "sealing": &k.Sealing, "superusers": &k.Superusers, "cluster": &k.Cluster} {
 		copy(key[:], derive(label))
 	}
 	if jwtSecret != "" {

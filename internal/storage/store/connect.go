@@ -30,6 +30,10 @@ type Connector struct {
 	// OnStatement, when set before the first connection, sees all SQL on the main database.
 	OnStatement func(query string)
 
+	// Access, when set before the first connection, says how the main database may be
+	// opened just now. A connection that was opened under another answer is not used again.
+	Access func() Access
+
 	writes atomic.Uint64
 }
 
@@ -42,11 +46,16 @@ func (c *Connector) Connect(path string) (*dbx.DB, error) {
 	if filepath.Base(path) == logsFile {
 		synchronous, c = "NORMAL", &Connector{} // its writes do not count
 	}
-	inner, err := sqlite.NewConnector(path + pragmas + "&_pragma=synchronous(" + synchronous + ")")
+	options := pragmas + "&_pragma=synchronous(" + synchronous + ")"
+	inner, err := sqlite.NewConnector(path + options)
 	if err != nil {
 		return nil, err
 	}
-	return dbx.NewFromDB(sql.OpenDB(watchedConnector{inner, c}), "sqlite"), nil
+	var connector driver.Connector = watchedConnector{inner, c}
+	if c.Access != nil {
+		connector = accessConnector{connector, c, path, options}
+	}
+	return dbx.NewFromDB(sql.OpenDB(connector), "sqlite"), nil
 }
 
 type watchedConnector struct {
