@@ -71,9 +71,9 @@ func (s *Server) mountAPIs(e *core.ServeEvent) error {
 func (s *Server) mountWeb(e *core.ServeEvent) error {
 	cfg := s.Core.Config
 	var served []string
-	for _, contract := range contracts(cfg) {
-		if !contract.Off {
-			served = append(served, contract.Name)
+	for _, api := range s.Front.APIs() {
+		if !api.Off {
+			served = append(served, api.Name)
 		}
 	}
 	return errors.Join(reference.Mount(e.Router, served, cfg, version), pages.Mount(e.Router, cfg))

@@ -16,9 +16,23 @@ import (
 	"github.com/getkin/kin-openapi/routers"
 
 	"github.com/miftah-auth/miftah/internal/dev/testkit"
+	"github.com/miftah-auth/miftah/internal/web/reference"
 )
 
-func apiNames() []string { return []string{"mobile", "syrian", "basic", "marketplace", "v1"} }
+// documentsOf names the documents that a server has, in the order of its page.
+func documentsOf(k *testkit.Kit) (names []string) {
+	for _, a := range k.Server.Front.APIs() {
+		if !a.Off && reference.Describes(a.Name) {
+			names = append(names, a.Name)
+		}
+	}
+	return names
+}
+
+// isBare is true of an operation that does not pass through package api, and so has none of the shared failures.
+func isBare(op *openapi3.Operation) bool {
+	return op.Responses.Status(http.StatusServiceUnavailable) == nil
+}
 
 // load fetches a document and checks it, its examples included. The loader follows no outside reference.
 func load(t *testing.T, k *testkit.Kit, name string) *openapi3.T {
@@ -90,10 +104,10 @@ func (c *contract) ok(id string, how call) *testkit.Reply {
 }
 
 // refused makes a call that must fail with a status and a code.
-func (c *contract) refused(id string, status int, code string, how call) {
+func (c *contract) refused(id string, status int, code string, how call) *testkit.Reply {
 	c.t.Helper()
 	reply, _ := c.send(id, how)
-	reply.Refused(status, code)
+	return reply.Refused(status, code)
 }
 
 func (c *contract) send(id string, how call) (*testkit.Reply, *openapi3filter.RequestValidationInput) {
@@ -110,7 +124,9 @@ func (c *contract) send(id string, how call) (*testkit.Reply, *openapi3filter.Re
 	for _, ref := range route.Operation.Parameters {
 		switch p := ref.Value; p.In {
 		case openapi3.ParameterInHeader:
-			headers = append(headers, testkit.Header{Name: p.Name, Value: fmt.Sprint(p.Example)})
+			if p.Required {
+				headers = append(headers, testkit.Header{Name: p.Name, Value: fmt.Sprint(p.Example)})
+			}
 		case openapi3.ParameterInPath:
 			if request.PathParams[p.Name] = how.param; how.param == "" {
 				request.PathParams[p.Name] = fmt.Sprint(p.Example)

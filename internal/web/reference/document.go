@@ -10,33 +10,14 @@ import (
 	"github.com/miftah-auth/miftah/internal/config"
 )
 
-// sourcesOf lists an API's own files, in the order that they are read and shown.
-func sourcesOf(api string, cfg *config.Config) []string {
-	when := func(on bool, name string) []string {
-		if on {
-			return []string{name}
-		}
-		return nil
-	}
-	switch api {
-	case "mobile":
-		return slices.Concat(
-			[]string{"mobile/api", "mobile/inputs", "mobile/sign-in"}, when(cfg.CodeSignIn, "mobile/code-sign-in"),
-			[]string{"mobile/challenge", "logout", "user", "mobile/password", "mobile/profile", "mobile/devices", "mobile/resources"})
-	case "basic":
-		return append([]string{"basic/api", "logout", "user"}, when(cfg.Serves("syrian"), "basic/beside-syrian")...)
-	case "syrian", "marketplace":
-		return []string{api + "/api", "logout", "user"}
-	case "v1":
-		return []string{"v1/api", "v1/sign-in", "user", "v1/users"}
-	}
-	return []string{api + "/api"}
-}
-
 // document builds an API's OpenAPI document, as these settings make it.
 func document(api string, cfg *config.Config, version string) ([]byte, error) {
+	sources, err := sourcesOf(api, cfg)
+	if err != nil {
+		return nil, err
+	}
 	doc := newObject()
-	for _, name := range append([]string{"shared", "failures"}, sourcesOf(api, cfg)...) {
+	for _, name := range sources {
 		source, err := readSource(name)
 		if err != nil {
 			return nil, err
@@ -60,12 +41,21 @@ func document(api string, cfg *config.Config, version string) ([]byte, error) {
 func spreadShared(doc *object) {
 	info, everyOperation, everyResponse := doc.at("info"), doc.at("x-every-operation"), doc.at("x-every-response")
 	info.set("description", fmt.Sprint(info.get("description"), "\n", doc.take("x-every-description")))
+	postParameters, _ := doc.at("x-every-post").get("parameters").([]any)
+	doc.take("x-every-post")
 	doc.take("x-every-operation")
 	doc.take("x-every-response")
 
 	responses := doc.at("components", "responses").children()
 	for _, path := range doc.at("paths").children() {
 		for _, operation := range path.children() {
+			if operation.take("x-bare") != nil { // it does not pass through package api
+				continue
+			}
+			if operation == path.at("post") && operation.at("requestBody", "content", "multipart/form-data") == nil {
+				own, _ := operation.get("parameters").([]any)
+				operation.set("parameters", slices.Concat(own, postParameters))
+			}
 			all := everyOperation.at("responses").clone().merge(operation.at("responses"))
 			if operation == path.at("get") {
 				all.take("413") // its body is never read

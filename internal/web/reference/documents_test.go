@@ -17,33 +17,38 @@ import (
 	"github.com/miftah-auth/miftah/internal/dev/testkit"
 )
 
-// served lists an API's routes, each with whether it wants a token.
+// served lists the routes that an API's document must have, each with whether it wants a token.
 func served(k *testkit.Kit, name string) (all []string) {
+	contract := slices.Contains(contracts(), name)
 	for _, a := range k.Server.Front.APIs() {
-		if a.Name != name && a.Name != "logout" {
-			continue
-		}
 		for _, r := range a.Routes {
+			shared := a.Name == "logout" || r.Path == "/api/auth/mfa"
 			if name == "v1" && r.Path == "/api/logout" { // it has its own
 				continue
 			}
-			all = append(all, fmt.Sprintln(r.Method, r.Path, "token:", r.Access != api.Public && r.Access != api.Optional))
+			if a.Name == name || shared && contract {
+				all = append(all, fmt.Sprintln(r.Method, r.Path, "token:", r.Access != api.Public && r.Access != api.Optional))
+			}
 		}
 	}
 	return all
 }
+
+func contracts() []string { return []string{"mobile", "syrian", "basic", "marketplace", "v1"} }
 
 func TestDocumentsHaveExactlyTheRoutesThatAreServed(t *testing.T) {
 	t.Parallel()
 	for _, setting := range []string{"CODE_SIGN_IN=on", "CODE_SIGN_IN=off"} {
 		k := testkit.New(t, testkit.Env(setting))
 		for _, a := range k.Server.Front.APIs() {
-			if a.Name == "logout" {
+			if a.Name == "logout" || a.Off {
 				continue
 			}
 			var documented []string
 			for _, r := range routesOf(load(t, k, a.Name)) {
-				documented = append(documented, fmt.Sprintln(r.Method, r.Path, "token:", needsToken(r.Operation)))
+				if !isBare(r.Operation) {
+					documented = append(documented, fmt.Sprintln(r.Method, r.Path, "token:", needsToken(r.Operation)))
+				}
 			}
 			routes := served(k, a.Name)
 			for _, route := range slices.Concat(routes, documented) {
@@ -59,7 +64,7 @@ func TestDocumentsAreStrictAndNameEveryErrorCode(t *testing.T) {
 	t.Parallel()
 	k := testkit.New(t)
 	codes := map[string]bool{"method_not_allowed": true} // no operation's, by its nature
-	for _, name := range apiNames() {
+	for _, name := range documentsOf(k) {
 		for id, r := range routesOf(load(t, k, name)) {
 			if r.Operation.Summary == "" || len(r.Operation.Tags) != 1 {
 				t.Errorf("%s %s needs a summary and a tag", name, id)
@@ -67,6 +72,9 @@ func TestDocumentsAreStrictAndNameEveryErrorCode(t *testing.T) {
 			for status, ref := range r.Operation.Responses.Map() {
 				where, headers := name+" "+id+" "+status, ref.Value.Headers
 				wantStrict(t, where, ref.Value.Content["application/json"].Schema.Value)
+				if isBare(r.Operation) {
+					continue
+				}
 				if headers["X-Request-Id"] == nil || (headers["X-Error-Code"] != nil) != (status >= "400") ||
 					(headers["Retry-After"] != nil) != (status == "429" || status == "503") {
 					t.Fatalf("%s has the headers %v", where, slices.Collect(maps.Keys(headers)))
@@ -94,7 +102,7 @@ func TestDocumentsAreStrictAndNameEveryErrorCode(t *testing.T) {
 func wantStrict(t *testing.T, where string, s *openapi3.Schema) {
 	t.Helper()
 	extra := s.AdditionalProperties
-	closed := extra.Has != nil && !*extra.Has && len(s.Required) > 0
+	closed := extra.Has != nil && !*extra.Has && (len(s.Required) > 0 || s.MinProps > 0)
 	if s.Type.Is("object") && !closed && extra.Schema == nil && len(s.Enum) == 0 || s.Type == nil && len(s.OneOf) == 0 {
 		t.Errorf("%s allows anything", where)
 	}
@@ -113,8 +121,8 @@ func TestReferenceFollowsTheSettings(t *testing.T) {
 	k := testkit.New(t, testkit.Env("APIS=v1,mobile", "PAGES=off", "MOBILE_PASSWORD_MAX=64"))
 
 	page := k.Get("/docs/").Expect(http.StatusOK).Body
-	for _, name := range apiNames() {
-		on, status := name == "mobile" || name == "v1", http.StatusNotFound
+	for _, name := range append(contracts(), "account") {
+		on, status := name == "mobile" || name == "v1" || name == "account", http.StatusNotFound
 		if on {
 			status = http.StatusOK
 		}

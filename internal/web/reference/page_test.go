@@ -133,7 +133,7 @@ func TestPageShowsEachDocumentAndTriesIt(t *testing.T) {
 	b := newTab(t, k.URL)
 
 	b.do(chromedp.EmulateViewport(1280, 800), chromedp.Navigate(k.URL+"/docs"))
-	for _, name := range apiNames() {
+	for _, name := range documentsOf(k) {
 		doc := load(t, k, name)
 		b.do(chromedp.Click(chromedp.CSS(`nav a[href="?api=`+name+`"]`)),
 			chromedp.WaitVisible(chromedp.CSS(`html:has(a[aria-current][href="?api=`+name+`"]) .opblock`)))

@@ -24,8 +24,9 @@ import (
 const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; " +
 	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 
-// Mount adds /docs/, and /openapi/NAME.json for each of the named APIs.
+// Mount adds /docs/, and /openapi/NAME.json for each name that it [Describes].
 func Mount(r *router.Router[*core.RequestEvent], names []string, cfg *config.Config, version string) error {
+	names = slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !Describes(name) })
 	page, err := template.ParseFS(files.Files, "page/index.html")
 	if err != nil {
 		return err

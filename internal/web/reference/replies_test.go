@@ -5,6 +5,7 @@ import (
 	"maps"
 	"net/http"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -35,19 +36,21 @@ func failOnRequest(s *server.Server) {
 func TestRepliesAreAsDocumented(t *testing.T) {
 	t.Parallel()
 	for name, tc := range map[string]struct {
-		api, on string
-		walk    func(*contract)
+		api  string
+		env  []string
+		walk func(*contract)
 	}{
-		"mobile":       {"mobile", "", walkMobile},
-		"syrian":       {"syrian", "", walkSyrian},
-		"basic":        {"basic", "", walkBasic},
-		"basic, alone": {"basic", "basic", walkBasic},
-		"marketplace":  {"marketplace", "", walkMarketplace},
-		"v1":           {"v1", "", walkV1},
+		"mobile":       {"mobile", nil, walkMobile},
+		"syrian":       {"syrian", nil, walkSyrian},
+		"basic":        {"basic", nil, walkBasic},
+		"basic, alone": {"basic", []string{"APIS=basic"}, walkBasic},
+		"marketplace":  {"marketplace", nil, walkMarketplace},
+		"v1":           {"v1", nil, walkV1},
+		"account":      {"account", nil, walkAccount},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			k := testkit.New(t, testkit.Env("APIS="+tc.on), testkit.Setup(failOnRequest))
+			k := testkit.New(t, testkit.Env(tc.env...), testkit.Setup(failOnRequest))
 			c := &contract{Kit: k, t: t, routes: routesOf(load(t, k, tc.api)), seen: map[string]bool{}}
 			tc.walk(c)
 
@@ -80,6 +83,9 @@ func TestRepliesAreAsDocumented(t *testing.T) {
 func failEveryWay(c *contract, id string, banned testkit.Account) {
 	route := c.routes[id]
 	op, plain := route.Operation, call{}
+	if isBare(op) {
+		return
+	}
 	if names := slices.Sorted(maps.Keys(examplesOf(op))); len(names) > 0 {
 		plain.example = names[len(names)-1]
 	}
@@ -108,6 +114,13 @@ func failEveryWay(c *contract, id string, banned testkit.Account) {
 		c.refused(id, http.StatusRequestEntityTooLarge, "body_too_large", call{raw: bytes.Repeat([]byte(" "), 64<<10+1)})
 	}
 
+	if op.Parameters.GetByInAndName("header", "Idempotency-Key") != nil {
+		long := with(testkit.Header{Name: "Idempotency-Key", Value: strings.Repeat("k", 256)})
+		long.param = "1"
+		if reply, _ := c.send(id, long); reply.Header.Get("X-Error-Code") != "validation_failed" {
+			c.t.Errorf("%s does not read Idempotency-Key: %d %s", id, reply.Status, reply.Body)
+		}
+	}
 	if example := examplesOf(op)[plain.example]; example != nil {
 		wrong := call{example: plain.example, set: testkit.Body{}, param: "1", headers: []testkit.Header{testkit.Arabic}}
 		for key := range example {

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/miftah-auth/miftah/internal/auth/media"
+	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/dev/testkit"
 )
 
@@ -29,9 +30,37 @@ func walkMobile(c *contract) {
 	c.ok("sendSignInCode", call{})
 	c.token = c.ok("signInByCode", c.withCode("", "+963933456789")).Text("data.token")
 	c.ok("getCaller", call{})
+	walkMobileClaim(c)
+	walkMobileCustomer(c)
+	c.walkSecondStep("admin", "email") // that example's shape, with a client's email
 	c.ok("logout", call{})
 	c.ok("listCountries", call{})
 	c.ok("getChallenge", call{})
+}
+
+// walkMobileClaim proves a number on an account that has a proven email, and only claims the number.
+func walkMobileClaim(c *contract) {
+	const phone = "+963955111222"
+	claimant := c.Create(user.User{Email: "claimant@example.com", Phone: phone})
+	c.Edit(claimant.ID, testkit.Body{"verified": true})
+	c.ok("sendSignInCode", call{set: testkit.Body{"phone": phone}})
+	verify := call{set: testkit.Body{"phone": phone, "code": c.Code(phone), "password": "not-the-password"}}
+	c.refused("signInByCode", http.StatusUnauthorized, "invalid_credentials", verify)
+	verify.set["password"] = testkit.Password
+	if reply := c.ok("signInByCode", verify); reply.Text("data.id") != claimant.ID || reply.Value("data.is_new") != false {
+		c.t.Errorf("the claimant did not get their own account: %s", reply.Body)
+	}
+}
+
+func walkMobileCustomer(c *contract) {
+	const phone = "+963955333444"
+	customer := call{example: "client", headers: []testkit.Header{{Name: "user_type", Value: "customer"}}}
+	customer.set = testkit.Body{"phone": phone, "gender": "female"}
+	c.ok("register", customer)
+	customer.set = testkit.Body{"phone": phone, "code": c.Code(phone)}
+	if reply := c.ok("verify", customer); reply.Text("data.name") != "Lina Haddad" || reply.Text("data.gender") != "female" {
+		c.t.Errorf("a customer lacks the dialect's keys: %s", reply.Body)
+	}
 }
 
 func walkMobileAdmin(c *contract) {
@@ -65,7 +94,7 @@ func walkMobileSignUp(c *contract) {
 	c.token = c.ok("login", client).Text("data.token")
 	c.Advance(time.Hour)
 	c.refused("getProfile", http.StatusUnauthorized, "token_expired", call{})
-	c.token = c.ok("refreshToken", call{}).Text("data.token")
+	c.token = c.ok("refreshToken", call{raw: []byte(`{"device_token": "push-token-3", "old_device_token": "push-token-1"}`)}).Text("data.token")
 }
 
 func walkMobileDevices(c *contract) {

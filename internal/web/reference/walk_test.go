@@ -22,6 +22,22 @@ func (c *contract) asStranger(example, key string) {
 	c.ok("login", call{example: example, set: testkit.Body{key: "stranger@example.com", "password": testkit.Password}})
 }
 
+// walkSecondStep signs in an account with two-step on, in two calls and in one.
+func (c *contract) walkSecondStep(example, key string) {
+	owner := c.Create(user.User{Email: "two-step@example.com"})
+	secret := c.Post("/api/account/totp", nil, owner.Auth()).Expect(http.StatusOK).Text("data.secret")
+	codes := c.Post("/api/account/totp/confirm", testkit.Body{"code": c.totp(secret)}, owner.Auth()).Expect(http.StatusOK)
+
+	login := call{example: example, set: testkit.Body{key: "two-step@example.com", "password": testkit.Password}}
+	token := c.refused("login", http.StatusForbidden, "mfa_required", login).Header.Get("X-MFA-Token")
+	finish := call{set: testkit.Body{"mfa_token": token, "mfa_code": codes.Text("data.recovery_codes.0")}}
+	c.ok("finishSignIn", finish)
+	c.refused("finishSignIn", http.StatusUnauthorized, "unauthenticated", finish)
+
+	login.set["mfa_code"] = codes.Text("data.recovery_codes.1")
+	c.ok("login", login)
+}
+
 func walkSanctum(c *contract, tokenAt, emailKey string) {
 	c.ok("register", call{set: testkit.Body{"name": "Samir"}})
 	c.refused("register", http.StatusUnprocessableEntity, "already_taken", call{})
@@ -29,6 +45,7 @@ func walkSanctum(c *contract, tokenAt, emailKey string) {
 	c.token = c.ok("login", call{example: "email"}).Text(tokenAt)
 	c.refused("login", http.StatusUnauthorized, "invalid_credentials", wrongPassword("email"))
 	c.asStranger("email", emailKey)
+	c.walkSecondStep("email", emailKey)
 	c.ok("getCaller", call{})
 	c.ok("logout", call{})
 }
@@ -43,6 +60,7 @@ func walkMarketplace(c *contract) {
 	c.token = c.ok("login", call{}).Text("token")
 	c.refused("login", http.StatusUnauthorized, "invalid_credentials", wrongPassword(""))
 	c.asStranger("", "email")
+	c.walkSecondStep("", "email")
 	c.ok("updatePassword", call{})
 	walkMarketplaceAvatar(c)
 	c.ok("getMe", call{})
@@ -68,9 +86,10 @@ func walkV1(c *contract) {
 	c.token = login.Text("data.access_token")
 	c.token = c.ok("refreshTokens", call{set: testkit.Body{"refreshToken": login.Text("data.refresh_token")}}).Text("data.accessToken")
 	c.ok("getStatus", call{})
+	c.walkSecondStep("", "username")
 
 	hala := call{param: c.ok("register", call{}).Text("data.user.id")}
-	for _, id := range []string{"getUser", "updateUser", "putUser", "banUser", "unbanUser", "endUserSessions", "deleteUser", "restoreUser", "releasePhone", "deleteUser"} {
+	for _, id := range []string{"getUser", "updateUser", "putUser", "banUser", "unbanUser", "endUserSessions", "resetFactors", "deleteUser", "restoreUser", "releasePhone", "deleteUser"} {
 		c.ok(id, hala)
 	}
 	c.ok("register", call{})

@@ -20,10 +20,15 @@ components:
       description: >-
         The caller may not do this (`forbidden`), the account is not usable (`account_pending`, `account_disabled`,
         `account_banned`), a proof of work is missing (`challenge_required`), or one of the operator's hooks refused (`rejected`).
+        With `mfa_required`, a sign-in waits for its second step at `/api/auth/mfa`, or the account must first get a factor.
+        With `reauth_required`, call `/api/account/reauth` and try again. The `account` document has those routes.
       headers:
         X-Error-Code:
           <<: *code
-          schema: {enum: [forbidden, account_pending, account_disabled, account_banned, challenge_required, rejected]}
+          schema: {enum: [forbidden, account_pending, account_disabled, account_banned, challenge_required, mfa_required, reauth_required, rejected]}
+        X-MFA-Token:
+          description: At a sign-in that gets `mfa_required`, the `mfa_token` of the body.
+          schema: {type: string}
       content: *failure
     NotFound:
       description: 'Nothing that the caller may see has this id: `not_found`.'
@@ -89,9 +94,14 @@ components:
       properties:
         data: !exact
           nullable: true
-          description: Null, unless the account still waits for its code.
+          description: Null, unless the account still waits for its code (`is_active`) or the sign-in for its second step.
+          required: []
+          minProperties: 1
           properties:
             is_active: {type: boolean, enum: [false]}
+            <<: &demand
+              mfa_token: !ref schemas/MfaToken
+              mfa_enrol: !ref schemas/MfaEnrol
         message: {type: string, description: 'The cause, or the first of `errors`.'}
         status: {type: string, enum: [fail]}
         errors: !ref schemas/FieldErrors
@@ -101,6 +111,7 @@ components:
       properties:
         success: {type: boolean, enum: [false]}
         message: !ref schemas/Message
+        data: !ref schemas/Demand
         errors: !ref schemas/FieldErrors
       example: {success: false, message: What went wrong.}
     BasicFailure: !exact
@@ -108,4 +119,14 @@ components:
       properties:
         message: {type: string, description: 'The cause, or the first of `errors` with a count of the rest.'}
         errors: !ref schemas/FieldErrors
+        <<: *demand
       example: {message: What went wrong.}
+    Demand: !exact
+      description: Only with `mfa_required`, at a sign-in.
+      properties: *demand
+    MfaToken: {type: string, description: 'Only with `mfa_required`. It lives 5 minutes, works once, and dies at a reset.'}
+    MfaEnrol:
+      type: boolean
+      description: >-
+        True if the account must have two-step and has none. The token is then a bearer, for 15 minutes, that can only
+        list and add factors.

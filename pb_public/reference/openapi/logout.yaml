@@ -6,8 +6,8 @@ paths:
       tags: [Sign-in]
       summary: Sign out
       description: >-
-        A token from the `basic` API ends every session of its account, and gets a bare `message`. Any other ends only
-        its own session, switches that device's push token off, and gets `{data, message, status}`,
+        A token from the `basic` API ends every session of its account, and gets a bare `message`; where that needs a
+        fresh session and has none, it ends only its own. Any other ends only its own session, switches that device's push token off, and gets `{data, message, status}`,
         with `success` too if it is from `syrian`.
         Failures come in the same two shapes: a refused token gets the bare one unless it looks like a JWT.
       security: [bearer: []]
@@ -21,18 +21,15 @@ paths:
               schema:
                 oneOf: [!ref schemas/Done, !ref schemas/SyrianDone, !ref schemas/Revoked]
         '401': !ref responses/Unauthenticated
+        '422': !ref responses/Invalid
 
 components:
   schemas:
-    Success: {type: string, enum: [success]}
-    Done: !exact
-      properties: &done
+    SyrianDone: !exact
+      properties:
         data: !ref schemas/Nothing
         message: !ref schemas/Message
         status: !ref schemas/Success
-    SyrianDone: !exact
-      properties:
-        <<: *done
         success: {type: boolean, enum: [true]}
     Revoked: !exact
       properties:

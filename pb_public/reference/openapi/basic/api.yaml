@@ -57,6 +57,7 @@ paths:
                 email: !ref schemas/Email
                 phone_number: !ref schemas/PhoneNumber
                 password: {type: string, format: password}
+                mfa_code: !ref schemas/MfaCode
             examples:
               email:
                 value: {email: rana@example.com, password: palmyra-2026}
@@ -66,6 +67,11 @@ paths:
         '201': !ref responses/SignedIn
         '401': !ref responses/WrongCredentials
         '422': !ref responses/Invalid
+
+  /api/auth/mfa:
+    post:
+      responses:
+        '201': !ref responses/SignedIn
 
 components:
   responses:

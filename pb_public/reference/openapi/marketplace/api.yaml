@@ -54,20 +54,16 @@ paths:
               properties:
                 email: !ref schemas/Email
                 password: {type: string, format: password}
+                mfa_code: !ref schemas/MfaCode
             example: {email: nour@example.com, password: qasioun-2026}
       responses:
-        '200':
-          description: The account, with its token.
-          content:
-            application/json:
-              schema: !exact
-                properties:
-                  token:
-                    type: string
-                    description: An HS256 JWT that lasts 7 days. Its claims include `user_id`, `email` and `role`.
-                    example: HEADER.CLAIMS.SIGNATURE
-                  user: !ref schemas/User
+        '200': !ref responses/SignedIn
         '401': !ref responses/WrongCredentials
+
+  /api/auth/mfa:
+    post:
+      responses:
+        '200': !ref responses/SignedIn
 
   /api/auth/me/:
     get:
@@ -133,6 +129,17 @@ paths:
 
 components:
   responses:
+    SignedIn:
+      description: The account, with its token.
+      content:
+        application/json:
+          schema: !exact
+            properties:
+              token:
+                type: string
+                description: An HS256 JWT that lasts 7 days. Its claims include `user_id`, `email` and `role`.
+                example: HEADER.CLAIMS.SIGNATURE
+              user: !ref schemas/User
     Profile:
       description: The account.
       content: {application/json: {schema: !ref schemas/NewUser}}
@@ -152,6 +159,8 @@ components:
       properties:
         error: {type: string, description: 'The cause, or the first of `details`.'}
         details: !ref schemas/FieldErrors
+        mfa_token: !ref schemas/MfaToken
+        mfa_enrol: !ref schemas/MfaEnrol
       example: {error: What went wrong.}
     User: !exact
       required: [id, username, email, role, full_name]

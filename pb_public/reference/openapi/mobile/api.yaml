@@ -19,8 +19,11 @@ components:
       name: user_type
       in: header
       required: true
-      description: Whose account is meant. Behind nginx, which drops headers with underscores, send it as `User-Type`. `customer` stands for `client` too, and adds `name` and `gender` to sign-up and the profile.
-      schema: {type: string, enum: [client, admin]}
+      description: >-
+        Whose account is meant. Behind nginx, which drops headers with underscores, send it as `User-Type`. `customer` is
+        `client` in another dialect: on any route that gets it, `name` stands for `full_name`, sign-up takes `gender`, and
+        the account has both keys.
+      schema: {type: string, enum: [client, customer, admin]}
       example: client
 
   responses:
@@ -54,9 +57,12 @@ components:
   schemas:
     Failure: !ref schemas/MobileFailure
     User: !exact
+      required: [id, full_name, user_type, email, phone, phone_code, avatar, is_active, locale, is_notify]
       properties: &user
         id: {type: string, format: uuid}
         full_name: {type: string, nullable: true, example: Lina Haddad}
+        name: {type: string, description: 'Only for `user_type: customer`, and if the account has one.', example: Lina Haddad}
+        gender: {type: string, enum: [male, female], description: 'Only for `user_type: customer`, and if the account has one.'}
         user_type: {type: string, enum: [client, admin]}
         email: {type: string, nullable: true, example: lina@example.com}
         phone: {type: string, nullable: true, description: 'The national number, without its leading 0.', example: '944765432'}
@@ -66,7 +72,9 @@ components:
         locale: !ref schemas/Locale
         is_notify: {type: boolean, description: Whether the user wants push notifications.}
     SignedInUser: !exact
+      required: [id, full_name, user_type, email, phone, phone_code, avatar, is_active, locale, is_notify, token]
       properties:
         <<: *user
         token: !ref schemas/JWT
+        is_new: {type: boolean, description: 'Only at a sign-in by code: whether it made the account.'}
     JWT: {type: string, description: Send it as the bearer token., example: HEADER.CLAIMS.SIGNATURE}

@@ -65,6 +65,6 @@ components:
             type: {type: string, nullable: true, enum: [android, ios, huawei, web, null]}
             agent: {type: string, nullable: true, example: Galaxy A15}
         ip: {type: string, nullable: true, example: 203.0.113.7}
-        method: {type: string, description: How it began., enum: [password, code, sign_up, oauth2, impersonation, import]}
+        method: {type: string, description: How it began., enum: [password, code, sign_up, oauth2, passkey, impersonation, import]}
         created_at: !ref schemas/Timestamp
         last_used_at: !ref schemas/Timestamp

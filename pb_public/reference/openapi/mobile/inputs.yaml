@@ -12,7 +12,7 @@ components:
     Code: {type: string, description: 'The digits from the SMS or email. A code works once, and dies after 5 wrong guesses.'}
     NewPassword: {type: string, format: password, minLength: 8} # the server adds its maxLength
     FullName: {type: string, maxLength: 255}
-    Locale: {type: string, enum: [ar, en], description: 'The language of the account''s SMS and email, `ar` for a new one unless given.'}
+    Locale: {type: string, enum: [ar, en], description: 'The language of the account''s SMS and email, `ar` for a new one unless given. An input such as `ar-SY` is read by its language.'}
 
     Target:
       type: object
@@ -35,16 +35,23 @@ components:
       type: object
       properties:
         full_name: !ref schemas/FullName
+        name: {type: string, maxLength: 255, description: 'Stands for `full_name`, with `user_type: customer`.'}
         locale: !ref schemas/Locale
+    WithSecondStep:
+      type: object
+      properties:
+        mfa_code: !ref schemas/MfaCode
     Device:
       type: object
       properties: &device
         device_token:
           type: string
           maxLength: 4096
-          description: The push token. It moves to whoever last signed in with it.
+          description: >-
+            The push token. It moves to whoever last signed in with it. With one of 32 characters or more, a sign-in
+            replaces the account's earlier session on that device.
         type: {type: string, enum: [android, ios, huawei, web]}
-        agent_token: {type: string, maxLength: 512, description: What to call the device. The `User-Agent` if absent.}
+        agent_token: {type: string, maxLength: 512, description: 'What to call the device. If absent, the header `agent_token`, or else `User-Agent`.'}
     PushDevice: {type: object, required: [device_token], properties: *device}
     Change:
       type: object

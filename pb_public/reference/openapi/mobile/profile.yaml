@@ -54,7 +54,7 @@ paths:
       operationId: updatePassword
       tags: [Profile]
       summary: Change the password
-      description: Ends the account's other sessions. A wrong current password counts as a failed login.
+      description: Ends the account's other sessions. Wrong current passwords are limited for each session.
       security: [bearer: []]
       requestBody:
         required: true
@@ -154,6 +154,4 @@ paths:
       summary: Delete the account
       description: Ends its sessions, and frees its phone and email for a new sign-up.
       security: [bearer: []]
-      responses:
-        <<: *profile
-        '200': !ref responses/Done
+      responses: *done

@@ -14,7 +14,12 @@ paths:
         content:
           application/json:
             schema:
-              allOf: [!ref schemas/Target, !ref schemas/WithNewPassword, !ref schemas/NewAccount, !ref schemas/WithChallenge]
+              allOf:
+                - !ref schemas/Target
+                - !ref schemas/WithNewPassword
+                - !ref schemas/NewAccount
+                - {type: object, properties: {gender: {type: string, enum: [male, female], description: 'Only with `user_type: customer`.'}}}
+                - !ref schemas/WithChallenge
             examples:
               client:
                 value: {phone: '0944765432', phone_code: '963', password: jasmine-2026, full_name: Lina Haddad, locale: en}
@@ -76,6 +81,7 @@ paths:
               allOf:
                 - !ref schemas/Target
                 - {type: object, required: [password], properties: {password: {type: string, format: password}}}
+                - !ref schemas/WithSecondStep
                 - !ref schemas/Device
                 - !ref schemas/WithChallenge
             examples:
@@ -88,13 +94,31 @@ paths:
         '401': !ref responses/WrongCredentials
         '422': !ref responses/Invalid
 
+  /api/auth/mfa:
+    post:
+      responses:
+        '200': !ref responses/SignedIn
+
   /api/token/refresh:
     post:
       operationId: refreshToken
       tags: [Sign-in]
       summary: Trade the token for a new one
-      description: Takes this API's JWT, even an expired one, for 14 days from its issue. The old token stops working.
+      description: >-
+        Takes this API's JWT, even an expired one, for 14 days from its issue. The old token stops working, but a retry of
+        this call gets the same new one for 60 seconds (`MIFTAH_REFRESH_GRACE`), unless that has itself been traded.
+        The session's device follows the body. A device that cannot be stored is ignored.
       security: [bearer: []]
+      requestBody:
+        content:
+          application/json:
+            schema:
+              allOf:
+                - !ref schemas/Device
+                - type: object
+                  properties:
+                    old_device_token: {type: string, description: A push token that the app no longer has.}
+              example: {device_token: push-token-1, type: android}
       responses:
         '200':
           description: The new token.
@@ -110,3 +134,4 @@ paths:
                   message: !ref schemas/Message
                   status: !ref schemas/Success
         '401': !ref responses/Unauthenticated
+        '422': !ref responses/Invalid

@@ -65,6 +65,7 @@ paths:
               properties:
                 credential: {type: string, maxLength: 255, description: The account's phone number or email address.}
                 password: {type: string, format: password}
+                mfa_code: !ref schemas/MfaCode
             examples:
               phone:
                 value: {credential: '0988123456', password: barada-2026}
@@ -74,6 +75,11 @@ paths:
         '200': !ref responses/SignedIn
         '401': !ref responses/WrongCredentials
         '422': !ref responses/Invalid
+
+  /api/auth/mfa:
+    post:
+      responses:
+        '200': !ref responses/SignedIn
 
 components:
   responses:

@@ -38,8 +38,10 @@ components:
         message: !ref schemas/Message
         data: !exact
           nullable: true
-          description: Null, unless inputs broke rules.
-          properties: {errors: !ref schemas/FieldErrors}
+          description: Null, unless inputs broke rules or a sign-in waits for its second step.
+          required: []
+          minProperties: 1
+          properties: {errors: !ref schemas/FieldErrors, mfa_token: !ref schemas/MfaToken, mfa_enrol: !ref schemas/MfaEnrol}
       example: {success: false, message: What went wrong., data: null}
 
     Token: {type: string, example: Zk3vQ8pLw1RtY6uHn0BcXs5JdMa9Ge2Vf7Ko4TiPq8NyWb1C}

@@ -15,29 +15,20 @@ paths:
                 username:
                   type: string
                   maxLength: 255
-                  description: Tried as an email, a username and a number, in the order of `MIFTAH_V1_LOGIN_ORDER`.
+                  description: Tried as an email, a username and a number, in the order of `MIFTAH_V1_LOGIN_ORDER`. A foreign number may lack its `+`.
                 password: {type: string, format: password}
+                mfa_code: !ref schemas/MfaCode
                 identifier_type: {type: string, enum: [email, username, whatsapp], description: Try it only as this.}
             example: {username: admin@example.com, password: citadel-2026}
       responses:
-        '200':
-          description: The account and its tokens.
-          content:
-            application/json:
-              schema: !exact
-                properties:
-                  success: !ref schemas/Success
-                  message: !ref schemas/Message
-                  data: !exact
-                    properties:
-                      <<: &grant
-                        access_token: !ref schemas/Token
-                        refresh_token: !ref schemas/Token
-                        token_type: {type: string, enum: [Bearer]}
-                        user: !ref schemas/User
-                      expires_in: !ref schemas/Nothing
+        '200': !ref responses/SignedIn
         '401': !ref responses/WrongCredentials
         '422': !ref responses/Invalid
+
+  /api/auth/mfa:
+    post:
+      responses:
+        '200': !ref responses/SignedIn
 
   /api/v1/auth/register:
     post:
@@ -131,9 +122,26 @@ paths:
               schema: !exact
                 properties: {success: !ref schemas/Success, message: !ref schemas/Message, data: !ref schemas/Nothing}
         '401': !ref responses/Unauthenticated
+        '422': !ref responses/Invalid
 
 components:
   responses:
+    SignedIn:
+      description: The account and its tokens.
+      content:
+        application/json:
+          schema: !exact
+            properties:
+              success: !ref schemas/Success
+              message: !ref schemas/Message
+              data: !exact
+                properties:
+                  <<: &grant
+                    access_token: !ref schemas/Token
+                    refresh_token: !ref schemas/Token
+                    token_type: {type: string, enum: [Bearer]}
+                    user: !ref schemas/User
+                  expires_in: !ref schemas/Nothing
     Tokens:
       description: The account and its new tokens, each under both spellings of its key.
       content:

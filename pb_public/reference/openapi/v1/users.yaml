@@ -103,6 +103,8 @@ paths:
       <<: *on-user
       operationId: unbanUser
       summary: Lift a ban
+      responses:
+        '422': !ref responses/Invalid
 
   /api/v1/users/{id}/sessions:
     delete:
@@ -110,12 +112,20 @@ paths:
       operationId: endUserSessions
       summary: Sign an account out everywhere
 
+  /api/v1/users/{id}/factors:
+    delete:
+      <<: *on-user
+      operationId: resetFactors
+      summary: Remove an account's passkeys, authenticator app and recovery codes
+      description: For an owner who has lost them. It needs a super admin on a fresh session, and the account is told.
+
   /api/v1/users/{id}/release-phone:
     post:
       <<: *removal
       operationId: releasePhone
       summary: Take the number off an account
       description: For a number that has a new owner, who can then sign up with it. Nothing is sent to it.
+      responses: *may-be-refused
 
 components:
   parameters:
