@@ -96,6 +96,9 @@ type Route struct {
 	// Reads marks a POST that changes nothing, whose reply is never kept for a repeat.
 	Reads bool
 
+	// Local marks a token check, which writes nothing, and which a replica so answers itself.
+	Local bool
+
 	// Yields leaves the path to a developer who has a route of their own on it.
 	Yields bool
 

@@ -138,10 +138,11 @@ func (r *Request) fail(err error) {
 		r.Event.Response.WriteHeader(statusClientGone)
 		return
 	}
-	failure := Describe(FaultOf(err), r.door.catalog, r.Language, r.Event.Response.Header())
+	cause := FaultOf(err)
+	failure := Describe(cause, r.door.catalog, r.Language, r.Event.Response.Header())
 
 	// The terminal hears of it too, since a full disk takes the stored log with it.
-	if failure.Status >= http.StatusInternalServerError && failure.Code != fault.ServerBusy &&
+	if failure.Status >= http.StatusInternalServerError && failure.Code != fault.ServerBusy && cause.Reason != fault.ReasonNoPrimary &&
 		r.Log(slog.LevelError, "request.failed", logPart("error", err.Error()), logPart("stack", string(debug.Stack()))) {
 		log.Printf("request %s to %s failed: %v", r.caller.RequestID, r.endpoint.path, err)
 	}

@@ -37,6 +37,7 @@ type Front struct {
 	Observe func(api, route string, status int, took time.Duration)
 
 	doors    []*door
+	local    map[string]bool // by the router's pattern
 	requests *Requests
 	warnings *limit.Limiter
 }
@@ -72,6 +73,7 @@ func (ep *endpoint) choose(r *Request) offer {
 func NewFront(c *Core, all ...API) (*Front, error) {
 	f := &Front{
 		Core:     c,
+		local:    map[string]bool{},
 		requests: NewRequests(c.Config, c.Now),
 		warnings: limit.New(warningsPerMinute, time.Minute, c.Now),
 	}
@@ -146,6 +148,7 @@ func (f *Front) route(r *router.Router[*core.RequestEvent], pattern string, ep *
 		return f.serve(e, ep, e.Next)
 	}}
 	for _, method := range methods {
+		f.local[method+" "+pattern] = ep.isLocal(method)
 		route := r.Route(method, pattern, func(e *core.RequestEvent) error { return requestOf(e).dispatch() }).
 			Bind(envelope).
 			Unbind(

@@ -24,7 +24,7 @@ var messages embed.FS
 
 // API describes the routes.
 func API(cfg *config.Config) api.API {
-	routes := []api.Route{{Method: http.MethodGet, Path: "/api/user", Access: api.SignedIn, Yields: true, Handle: showCaller}}
+	routes := []api.Route{{Method: http.MethodGet, Path: "/api/user", Access: api.SignedIn, Local: true, Yields: true, Handle: showCaller}}
 	if slices.ContainsFunc([]string{mobile.Name, syrian.Name, basic.Name, marketplace.Name}, cfg.Serves) {
 		routes = append(routes, api.Route{Method: http.MethodPost, Path: "/api/logout", Access: api.SignedIn, Rescue: true, Enrols: api.BySession, Handle: logout})
 	}

@@ -25,7 +25,7 @@ func API(cfg *config.Config) api.API {
 		Routes: []api.Route{
 			{Method: http.MethodPost, Path: "/api/auth/signup/", Handle: signUp},
 			{Method: http.MethodPost, Path: "/api/auth/login/", Handle: login},
-			{Method: http.MethodGet, Path: "/api/auth/me/", Access: api.SignedIn, Yields: true, Handle: ShowCaller},
+			{Method: http.MethodGet, Path: "/api/auth/me/", Access: api.SignedIn, Local: true, Yields: true, Handle: ShowCaller},
 			{Method: http.MethodPut, Path: "/api/profile/password/", Access: api.Client, Rescue: true, Handle: updatePassword},
 			{Method: http.MethodPost, Path: "/api/profile/avatar/", Access: api.Client, Yields: true, Upload: true, Handle: updateAvatar},
 		},

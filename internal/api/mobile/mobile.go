@@ -32,7 +32,7 @@ func API(cfg *config.Config) api.API {
 		{Method: post, Path: "/api/password/verify", Handle: checkReset},
 		{Method: post, Path: "/api/password/reset", Handle: reset},
 
-		{Method: get, Path: "/api/profile", Access: api.Client, Handle: showProfile},
+		{Method: get, Path: "/api/profile", Access: api.Client, Local: true, Handle: showProfile},
 		{Method: put, Path: "/api/profile", Access: api.Client, Handle: updateProfile},
 		{Method: get, Path: "/api/profile/password", Access: api.Client, Rescue: true, Handle: showPasswordState},
 		{Method: put, Path: "/api/profile/update-password", Access: api.Client, Rescue: true, Handle: updatePassword},

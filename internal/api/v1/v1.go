@@ -28,7 +28,7 @@ func API(cfg *config.Config) api.API {
 			{Method: post, Path: "/api/v1/auth/register", Access: api.Admin, Handle: register, Outcome: logRegister},
 			{Method: post, Path: "/api/v1/auth/refresh", Access: api.Renewal, Handle: refresh},
 			{Method: post, Path: "/api/v1/auth/logout", Access: api.SignedIn, Rescue: true, Enrols: api.BySession, Handle: logout},
-			{Method: get, Path: "/api/v1/auth/status", Access: api.SignedIn, Handle: status},
+			{Method: get, Path: "/api/v1/auth/status", Access: api.SignedIn, Local: true, Handle: status},
 
 			{Method: get, Path: "/api/v1/users", Access: api.Admin, Handle: listUsers},
 			{Method: get, Path: oneUser, Access: api.Admin, Handle: onUser("user", showUser)},

@@ -54,6 +54,9 @@ func (c Code) Error() string { return string(c) }
 // ReasonEnrol marks an MFARequired for an account that must first get a factor.
 const ReasonEnrol = "enrol"
 
+// ReasonNoPrimary marks a StorageUnavailable from a node that cannot reach its cluster's primary.
+const ReasonNoPrimary = "no_primary"
+
 // RuleTaken is the rule that a value breaks when another account holds it.
 const RuleTaken = "taken"
 
