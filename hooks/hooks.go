@@ -20,6 +20,7 @@ type App struct {
 	server     *server.Server
 	signUp     hook.Hook[*SignUpEvent]
 	signIn     hook.Hook[*SignInEvent]
+	claims     hook.Hook[*ClaimsEvent]
 	sendCode   hook.Hook[*SendCodeEvent]
 	sessionEnd hook.Hook[*SessionEndEvent]
 }
@@ -31,6 +32,7 @@ func wrap(s *server.Server) *App {
 	a := &App{PocketBase: s.PocketBase, server: s}
 	s.Events.SignUp.BindFunc(a.relaySignUp)
 	s.Events.SignIn.BindFunc(a.relaySignIn)
+	s.Events.Claims.BindFunc(a.relayClaims)
 	s.Events.SendCode.BindFunc(a.relaySendCode)
 	s.Events.SessionEnd.BindFunc(a.relaySessionEnd)
 	return a

@@ -2,6 +2,7 @@ package server
 
 import (
 	"github.com/miftah-auth/miftah/internal/auth/account"
+	"github.com/miftah-auth/miftah/internal/auth/session"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/cli"
 	"github.com/miftah-auth/miftah/internal/delivery/outbox"
@@ -20,7 +21,7 @@ func (s *Server) setUpCommands() {
 	data := func() (transfer.Deps, error) { return s.Transfer(), s.migrate() }
 	root.AddCommand(
 		cli.Admin(accounts),
-		cli.Keys(func() (*keys.Superusers, error) { return s.superusers, s.migrate() }),
+		cli.Keys(func() (*session.Service, *keys.Superusers, error) { return s.Core.Sessions, s.superusers, s.migrate() }),
 		cli.Import(s, data),
 		cli.Export(s, data),
 		s.doctor(),

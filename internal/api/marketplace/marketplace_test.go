@@ -159,6 +159,7 @@ func TestAnotherServiceCanVerifyTheTokenForSevenDays(t *testing.T) {
 		"user_id": 1.0, "email": "user@example.com", "role": "PROVIDER",
 		"iat": float64(k.Now().Unix()), "exp": float64(k.Now().Add(week).Unix()),
 		"sid": claims["sid"], "sub": claims["sub"], "jti": claims["jti"],
+		"iss": "miftah", "amr": []any{"pwd"}, "auth_time": float64(k.Now().Unix()),
 	})
 	_, err = claimsOf(k, token, secret+"!")
 	doors.Equal(t, "another key fails", errors.Is(err, jwt.ErrTokenSignatureInvalid), true)

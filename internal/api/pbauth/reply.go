@@ -40,7 +40,7 @@ func (d *door) giveSession(e *core.RecordAuthRequestEvent) error {
 func (d *door) extend(e *core.RecordAuthRequestEvent) error {
 	id, err := Identity(e.RequestEvent)
 	if err == nil {
-		e.Token, err = d.Sessions.Extend(id, e.Collection.AuthToken.DurationTime())
+		e.Token, err = d.Sessions.Extend(contextOf(e.RequestEvent), id, e.Collection.AuthToken.DurationTime())
 	}
 	if err != nil {
 		return d.fail(e.RequestEvent, err)

@@ -15,6 +15,7 @@ import (
 type Hooks struct {
 	SignUp     hook.Hook[*SignUp]
 	SignIn     hook.Hook[*SignIn]
+	Claims     hook.Hook[*Claims]
 	SendCode   hook.Hook[*SendCode]
 	SessionEnd hook.Hook[*SessionEnd]
 }
@@ -39,6 +40,14 @@ type SignIn struct {
 	SessionID string
 	Method    string
 	Factors   []string
+}
+
+// Claims fires around the signing of a JWT, which gets what Claims holds by then.
+type Claims struct {
+	Base
+	UserID    string
+	SessionID string
+	Claims    map[string]any
 }
 
 // SendCode fires around the issuing of a code. It also fires when no account

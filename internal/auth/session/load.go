@@ -1,6 +1,7 @@
 package session
 
 import (
+	"cmp"
 	"errors"
 	"sync/atomic"
 	"time"
@@ -120,9 +121,9 @@ func (s *Service) loadSecret(app core.App, secret string) (*entry, error) {
 }
 
 func (s *Service) loadJWT(app core.App, bearer string) (*entry, error) {
-	c, ok := verify(bearer, s.Keys.JWT)
-	if !ok || c.ID == "" {
-		return nil, fault.Unauthenticated
+	c, err := s.verifyJWT(app, bearer)
+	if err != nil || c.ID == "" {
+		return nil, cmp.Or(err, error(fault.Unauthenticated))
 	}
 	e, err := s.loadToken(app, c.ID)
 	if err != nil {

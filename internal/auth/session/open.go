@@ -48,6 +48,7 @@ type Request struct {
 type Brings struct {
 	Provider, Subject string
 	Proven            user.Identifier
+	Vouched           string // a phone that the provider vouches for
 }
 
 // Grant is what the client is given.
@@ -105,7 +106,7 @@ func (s *Service) Open(ctx context.Context, tx core.App, u *user.User, proof Pro
 		if err := s.insert(ctx, tx, u.ID, session, req.Device); err != nil {
 			return err
 		}
-		if err := s.issue(tx, grant, req, now); err != nil {
+		if err := s.issue(ctx, tx, grant, req, session); err != nil {
 			return err
 		}
 		return s.Audit.Record(ctx, tx, entry)
@@ -130,7 +131,7 @@ func (s *Service) insert(ctx context.Context, tx core.App, userID string, sessio
 		cmp.Or(device.Agent, caller.UserAgent), MaxAgent, now, now, store.Time(session.ExpiresAt))
 }
 
-func (s *Service) issue(tx core.App, grant *Grant, req Request, now time.Time) (err error) {
+func (s *Service) issue(ctx context.Context, tx core.App, grant *Grant, req Request, session Session) (err error) {
 	switch req.Format {
 	case FormatNumbered:
 		secret := newSecret()
@@ -146,7 +147,7 @@ func (s *Service) issue(tx core.App, grant *Grant, req Request, now time.Time) (
 		return s.insertPair(tx, grant, false)
 
 	default:
-		return s.issueJWT(tx, grant, req, now)
+		return s.issueJWT(ctx, tx, grant, req, session)
 	}
 }
 
@@ -158,14 +159,14 @@ func (s *Service) insertPair(tx core.App, grant *Grant, inFamily bool) error {
 	return token{id: idOf(grant.Refresh), kind: KindRefresh, name: s.Config.V1RefreshTokenName, inFamily: inFamily}.insert(tx, grant.SessionID)
 }
 
-func (s *Service) issueJWT(tx core.App, grant *Grant, req Request, now time.Time) (err error) {
+func (s *Service) issueJWT(ctx context.Context, tx core.App, grant *Grant, req Request, session Session) (err error) {
 	t := token{id: rand.Text(), kind: KindAccess}
 	grant.ExpiresIn = req.Life
 	if req.Format == FormatRenewable {
 		t.kind, grant.ExpiresIn = KindRenewable, s.Config.AccessTTL
 	}
 
-	c := newClaims(grant.User.ID, grant.SessionID, t.id, now, grant.ExpiresIn)
+	c := s.newClaims(grant.User.ID, session, t.id, session.Created, grant.ExpiresIn)
 	switch req.Format {
 	case FormatProfile:
 		c.addProfile(grant.User)
@@ -174,7 +175,7 @@ func (s *Service) issueJWT(tx core.App, grant *Grant, req Request, now time.Time
 			return err
 		}
 	}
-	if grant.Token, err = c.sign(s.Keys.JWT); err != nil {
+	if grant.Token, err = s.sign(ctx, tx, c); err != nil {
 		return err
 	}
 	return t.insert(tx, grant.SessionID)

@@ -38,8 +38,8 @@ func (s *Service) Origin(bearer string) (sessionID string, retired bool, err err
 // Genuine reports whether we issued a token, whatever has become of it since.
 func (s *Service) Genuine(bearer string) bool {
 	if LooksLikeJWT(bearer) && len(bearer) <= maxBearer {
-		_, ok := verify(bearer, s.Keys.JWT)
-		return ok
+		_, err := s.verifyJWT(s.App, bearer)
+		return err == nil
 	}
 	_, err := s.loadBearer(s.App, bearer)
 	return err == nil
@@ -83,7 +83,7 @@ func (s *Service) Renew(ctx context.Context, bearer string, device DeviceChange)
 		audit.Report(ctx, tx, audit.Outcome{Session: e.Session.ID})
 
 		grant := &Grant{User: e.User, SessionID: e.Session.ID, ExpiresIn: s.Config.AccessTTL}
-		grant.Token, err = newClaims(e.User.ID, e.Session.ID, next.id, issued, grant.ExpiresIn).sign(s.Keys.JWT)
+		grant.Token, err = s.sign(ctx, tx, s.newClaims(e.User.ID, e.Session, next.id, issued, grant.ExpiresIn))
 		return grant, err
 	})
 }

@@ -26,8 +26,8 @@ const (
 	KindRefresh   Kind = "refresh"   // opens nothing but a refresh
 )
 
-// maxBearer is far above any token of ours, and keeps junk from being parsed.
-const maxBearer = 2048
+// maxBearer leaves room for a developer's claims, and keeps junk from being parsed.
+const maxBearer = 4096
 
 // token is a row of _tokens. For a JWT its times are narrowed by the claims.
 type token struct {
