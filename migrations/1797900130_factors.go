@@ -35,14 +35,16 @@ CREATE TABLE _undo ( -- how an account was reached before a session that was not
 	user        TEXT PRIMARY KEY NOT NULL REFERENCES users (id) ON DELETE CASCADE,
 	phone       TEXT NOT NULL,
 	phone_at    TEXT NOT NULL,
+	phone_key   TEXT NOT NULL, -- what a reset looks up; empty if none reaches the copy this way
 	email       TEXT NOT NULL,
 	email_at    TEXT NOT NULL,
+	email_key   TEXT NOT NULL,
 	username    TEXT NOT NULL,
 	password    TEXT NOT NULL,
 	expires_at  TEXT NOT NULL
 ) WITHOUT ROWID;
-CREATE INDEX idx_undo_phone ON _undo (phone);
-CREATE INDEX idx_undo_email ON _undo (email);
+CREATE INDEX idx_undo_phone ON _undo (phone_key);
+CREATE INDEX idx_undo_email ON _undo (email_key);
 CREATE INDEX idx_undo_expires ON _undo (expires_at);
 `
 

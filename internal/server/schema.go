@@ -25,7 +25,7 @@ func (s *Server) keepSchema(e *core.ServeEvent) error {
 		_, _ = fmt.Fprintln(s.opts.Console, "Note:", note)
 	}
 	// The server starts all the same, since the dashboard is where to mend it.
-	if err := errors.Join(unread, damage); err != nil {
+	if err := errors.Join(unread, damage, s.superusers.Refresh()); err != nil {
 		s.Logger().Error("The database is not whole", "error", err.Error())
 		_, _ = fmt.Fprintln(s.opts.Console, "The database is not whole:", err)
 	}

@@ -85,6 +85,9 @@ func Bind(c Deps) (api.API, error) {
 	app.OnRecordUpdateRequest(user.Collection, session.Collection).Bind(at(first, d.attribute))
 	app.OnRecordDeleteRequest(user.Collection, session.Collection).Bind(at(first, d.attribute))
 
+	app.OnRecordUpdateRequest(user.Collection).Bind(at(first, d.freshToRename))
+	app.OnRecordDeleteRequest(user.Collection, session.Collection).Bind(at(first, d.freshToDelete))
+	app.OnRecordDeleteRequest(core.CollectionNameExternalAuths).Bind(at(first, d.freshToUnlink))
 	app.OnRecordDeleteRequest(core.CollectionNameExternalAuths).Bind(at(last, d.unlink))
 	d.bindConfirmations()
 	app.OnRecordUpdateExecute(user.Collection).Bind(at(first, account.KeepLinks))

@@ -4,6 +4,7 @@ import (
 	"github.com/miftah-auth/miftah/internal/api"
 	"github.com/miftah-auth/miftah/internal/api/mobile"
 	"github.com/miftah-auth/miftah/internal/auth/factor"
+	"github.com/miftah-auth/miftah/internal/auth/session"
 )
 
 func passkeyOptions(r *api.Request) error {
@@ -16,6 +17,9 @@ func signInByPasskey(r *api.Request) error {
 	assertion, open := readCredential(v), mobile.ReadSession(v)
 	if err := v.Err(); err != nil {
 		return err
+	}
+	if !r.Config.Serves(mobile.Name) { // no route would renew its JWT
+		open.Format = session.FormatNumbered
 	}
 	r.SpeakFor(mobile.Name)
 	return r.Welcome(r.Accounts.SignInByPasskey(r.Context(), assertion, open))

@@ -2,6 +2,7 @@ package account
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"time"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/claim"
 	"github.com/miftah-auth/miftah/internal/auth/fault"
 	"github.com/miftah-auth/miftah/internal/auth/session"
+	"github.com/miftah-auth/miftah/internal/auth/ticket"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/storage/store"
 )
@@ -53,7 +55,7 @@ func (s *Service) EndSessions(ctx context.Context, by *session.Identity, number 
 		if _, err := s.Sessions.Fresh(tx, by, admin, session.Guarded); err != nil {
 			return nil, err
 		}
-		return target, s.Sessions.EndAll(ctx, tx, target.ID, "", session.ReasonRevoked)
+		return target, errors.Join(s.Sessions.EndAll(ctx, tx, target.ID, "", session.ReasonRevoked), ticket.DropAll(tx, target.ID))
 	})
 }
 

@@ -57,10 +57,13 @@ func (s *Service) Edit(ctx context.Context, by *session.Identity, number int64, 
 // guardEdit holds admins to the same freshness as anyone on their own account, and asks it for every change to another's.
 func (s *Service) guardEdit(tx core.App, by *session.Identity, admin, before, after *user.User) (err error) {
 	switch {
-	case before.ID == admin.ID && (!slices.Equal(before.Identifiers(), after.Identifiers()) || !before.HasPassword() && after.HasPassword()):
+	case before.ID == admin.ID && !slices.Equal(before.Identifiers(), after.Identifiers()):
 		err = s.guardReach(tx, by, before)
 	case before.ID != admin.ID, after.Role != before.Role, after.Status != before.Status:
 		_, err = s.Sessions.Fresh(tx, by, admin, session.Guarded)
+	}
+	if err == nil && before.ID == admin.ID && after.PasswordHash != before.PasswordHash {
+		return s.guardOwnPassword(tx, by, before, after.PasswordHash)
 	}
 	return err
 }

@@ -47,7 +47,7 @@ func (s *Service) StartChange(ctx context.Context, id *session.Identity, to user
 // ChangeRegion is the country of the number to which the caller's code went,
 // by which to read it when it is typed again. It is empty without such a code.
 func (s *Service) ChangeRegion(id *session.Identity) (string, error) {
-	to, err := otp.Destination(s.App, id.User.ID, otp.ChangePhone)
+	to, err := otp.Destination(s.App, id.User.ID, otp.ChangePhone, id.User.ID)
 	return phone.Region(to), err
 }
 

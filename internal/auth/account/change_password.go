@@ -7,6 +7,7 @@ import (
 
 	"github.com/miftah-auth/miftah/internal/auth/fault"
 	"github.com/miftah-auth/miftah/internal/auth/session"
+	"github.com/miftah-auth/miftah/internal/auth/undo"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 )
 
@@ -31,15 +32,21 @@ func (s *Service) ChangePassword(ctx context.Context, id *session.Identity, curr
 			if u.PasswordHash != checked.PasswordHash {
 				return nil, errStale
 			}
-			if !u.HasPassword() {
-				if err := s.guardReach(tx, id, u); err != nil {
-					return nil, err
-				}
+			if err := s.guardOwnPassword(tx, id, u, hash); err != nil {
+				return nil, err
 			}
 			return s.change(ctx, tx, u.ID, func(u *user.User) { u.PasswordHash = hash })
 		})
 	})
 	return err
+}
+
+// guardOwnPassword comes before callers set their own password. A first one is a new way in.
+func (s *Service) guardOwnPassword(tx core.App, id *session.Identity, u *user.User, hash string) error {
+	if !u.HasPassword() {
+		return s.guardReach(tx, id, u)
+	}
+	return undo.FollowPassword(tx, u.ID, u.PasswordHash, hash)
 }
 
 func (s *Service) checkCurrent(ctx context.Context, id *session.Identity, u *user.User, current string) error {

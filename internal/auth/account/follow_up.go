@@ -9,6 +9,7 @@ import (
 	"github.com/pocketbase/pocketbase/core"
 
 	"github.com/miftah-auth/miftah/internal/auth/audit"
+	"github.com/miftah-auth/miftah/internal/auth/factor"
 	"github.com/miftah-auth/miftah/internal/auth/otp"
 	"github.com/miftah-auth/miftah/internal/auth/session"
 	"github.com/miftah-auth/miftah/internal/auth/ticket"
@@ -41,7 +42,10 @@ func (s *Service) revoke(ctx context.Context, tx core.App, before, after *user.U
 	var err error
 	switch {
 	case after.IsDeleted() && !before.IsDeleted():
-		return s.wipe(ctx, tx, after.ID, session.ReasonAccount)
+		if !after.TwoStep { // a passkey alone is one more way in
+			_, err = factor.RemoveAll(tx, after.ID)
+		}
+		return errors.Join(err, s.wipe(ctx, tx, after.ID, session.ReasonAccount))
 	case after.Status == user.Active && before.Status != user.Active:
 		err = s.Sessions.EndAll(ctx, tx, after.ID, "", session.ReasonAccount)
 	case after.PasswordHash != before.PasswordHash:

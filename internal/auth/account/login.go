@@ -137,7 +137,7 @@ func (s *Service) admit(ctx context.Context, req Login, m match, outdated bool) 
 			if err := store.Exec(tx, "UPDATE users SET password = ? WHERE id = ?", upgraded, u.ID); err != nil {
 				return nil, err
 			}
-			if err := undo.Rehashed(tx, u.ID, u.PasswordHash, upgraded); err != nil {
+			if err := undo.FollowPassword(tx, u.ID, u.PasswordHash, upgraded); err != nil {
 				return nil, err
 			}
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/pocketbase/pocketbase/core"
 
+	"github.com/miftah-auth/miftah/internal/auth/audit"
 	"github.com/miftah-auth/miftah/internal/auth/claim"
 	"github.com/miftah-auth/miftah/internal/auth/notice"
 	"github.com/miftah-auth/miftah/internal/auth/undo"
@@ -20,6 +21,19 @@ func untold(ctx context.Context, userID string) context.Context {
 	return context.WithValue(ctx, untoldKey{}, userID)
 }
 
+// fieldNotice is what is said of the changes to a phone or to an email.
+type fieldNotice struct {
+	field                    user.Field
+	added, replaced, removed compose.Kind
+}
+
+func fieldNotices() []fieldNotice {
+	return []fieldNotice{
+		{user.FieldPhone, compose.KindPhoneAdded, compose.KindPhoneReplaced, compose.KindPhoneRemoved},
+		{user.FieldEmail, compose.KindEmailAdded, compose.KindEmailReplaced, compose.KindEmailRemoved},
+	}
+}
+
 // tellOfChange sends the notices of a change to an account's row.
 func (s *Service) tellOfChange(ctx context.Context, tx core.App, before, after *user.User) error {
 	// What a mere sign-up or a deleted account had may be someone else's.
@@ -30,7 +44,7 @@ func (s *Service) tellOfChange(ctx context.Context, tx core.App, before, after *
 		return s.tell(ctx, tx, before, compose.KindAccountDeleted)
 	}
 
-	// A removed identifier is told nothing: it has a new holder.
+	// An identifier that someone else has taken away is told nothing: it has a new holder.
 	reach := *before
 	reach.Locale, reach.PassedOver = after.Locale, after.PassedOver
 	for _, field := range []user.Field{user.FieldPhone, user.FieldEmail} {
@@ -39,19 +53,14 @@ func (s *Service) tellOfChange(ctx context.Context, tx core.App, before, after *
 		}
 	}
 
-	for _, c := range []struct {
-		field                    user.Field
-		added, replaced, removed compose.Kind
-	}{
-		{user.FieldPhone, compose.KindPhoneAdded, compose.KindPhoneReplaced, compose.KindPhoneRemoved},
-		{user.FieldEmail, compose.KindEmailAdded, compose.KindEmailReplaced, compose.KindEmailRemoved},
-	} {
+	byOwner := audit.CallerOf(ctx).Actor == after.ID
+	for _, c := range fieldNotices() {
 		var err error
 		switch old, now := before.Value(c.field), after.Value(c.field); {
 		case old == now:
 		case old == "":
 			err = s.tell(ctx, tx, &reach, c.added)
-		case now == "":
+		case now == "" && !byOwner:
 			err = s.tell(ctx, tx, &reach, c.removed)
 		default:
 			err = s.tell(ctx, tx, &reach, c.replaced, old)
@@ -64,6 +73,19 @@ func (s *Service) tellOfChange(ctx context.Context, tx core.App, before, after *
 		return s.tell(ctx, tx, &reach, compose.KindPasswordChanged)
 	}
 	return nil
+}
+
+// tellOfUndo tells an account that it was put back. What it has lost by that
+// hears of it too, since an undo may come from the next holder of an old number.
+func (s *Service) tellOfUndo(ctx context.Context, tx core.App, before, after *user.User) error {
+	for _, c := range fieldNotices() {
+		if lost := before.Value(c.field); before.Proven(c.field) && lost != after.Value(c.field) {
+			if err := s.Notices.Send(ctx, tx, notice.Notice{User: after.ID, Kind: c.replaced, Locale: after.Locale, Always: []string{lost}}); err != nil {
+				return err
+			}
+		}
+	}
+	return s.tell(ctx, tx, after, compose.KindPasswordChanged)
 }
 
 // tellOfFirstProof tells an account's other identifier that a guest has proven
@@ -87,7 +109,7 @@ func (s *Service) tell(ctx context.Context, tx core.App, u *user.User, kind comp
 		return err
 	}
 	n := notice.Notice{User: u.ID, Kind: kind, Locale: u.Locale, Always: always}
-	if earlier != nil {
+	if earlier != nil && earlier.AnyProven() {
 		n.Kind = kind.WithUndo()
 	}
 

@@ -100,7 +100,7 @@ func (s *Service) reauthSecondStep(ctx context.Context, tx core.App, u *user.Use
 }
 
 func (s *Service) reauthByCode(ctx context.Context, tx core.App, id *session.Identity, u *user.User, guess string) error {
-	to, err := otp.Destination(tx, u.ID, otp.Reauth)
+	to, err := otp.Destination(tx, u.ID, otp.Reauth, id.Session.ID)
 	if err != nil {
 		return err
 	}

@@ -43,7 +43,7 @@ func (s *Service) CheckReset(ctx context.Context, t Target, guess string) error 
 }
 
 func (s *Service) checkReset(ctx context.Context, tx core.App, t Target, guess string) (v claim.Verdict, id user.Identifier, err error) {
-	if t, err = s.asStored(tx, t); err != nil {
+	if t, err = s.resetTarget(tx, t); err != nil {
 		return v, id, err
 	}
 	code, err := s.Codes.Check(tx, t.key(otp.Reset), guess)
@@ -76,10 +76,12 @@ func (s *Service) Reset(ctx context.Context, t Target, guess, plain string) erro
 		if err != nil {
 			return nil, err
 		}
-		// Either way the codes go, this one among them.
+		if _, err := s.Codes.Spend(tx, Target{id, t.Class}.key(otp.Reset), guess); err != nil {
+			return nil, err
+		}
 		u, earlier, err := s.undoable(tx, Target{id, t.Class})
 		if u != nil {
-			u, err = s.putBack(ctx, tx, u, earlier, hash)
+			u, err = s.putBack(ctx, tx, u, earlier, id, hash)
 		} else if err == nil {
 			u, err = s.reclaim(ctx, tx, v, id, hash, session.ReasonPassword)
 		}

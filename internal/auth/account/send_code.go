@@ -14,7 +14,7 @@ import (
 // Forget sends a reset code. It answers the same whether or not there is an account.
 func (s *Service) Forget(ctx context.Context, t Target) error {
 	return store.Tx(s.App, func(tx core.App) error {
-		t, err := s.asStored(tx, t)
+		t, err := s.resetTarget(tx, t)
 		if err != nil {
 			return err
 		}

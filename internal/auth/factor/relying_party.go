@@ -46,6 +46,10 @@ func relyingParty(cfg *config.Config, appName string) (*webauthn.WebAuthn, error
 		RPID: domain, RPDisplayName: appName,
 		RPOrigins: append([]string{public.Scheme + "://" + public.Host}, cfg.PasskeyOrigins...),
 		Timeouts:  webauthn.TimeoutsConfig{Login: timeout, Registration: timeout},
+
+		// Some password managers answer with extensions that nobody asked for. We read none.
+		ExtensionsUnsolicitedOutputPolicy: protocol.UnsolicitedOutputPolicyIgnore,
+
 		AuthenticatorSelection: protocol.AuthenticatorSelection{
 			ResidentKey: protocol.ResidentKeyRequirementRequired, RequireResidentKey: new(true), UserVerification: protocol.VerificationRequired,
 		},

@@ -62,9 +62,11 @@ func (s *Service) issue(tx core.App, req Request) error {
 	}
 
 	// The account's earlier code may have gone somewhere else. Its row stays, or
-	// a resend would show that the two destinations share an account.
+	// a resend would show that the two destinations share an account. Each session
+	// has its own code for a reauth.
 	if req.UserID != "" && !withheld {
-		err := store.Exec(tx, "UPDATE _codes SET user = '', sealed = NULL, guesses = ? WHERE user = ? AND purpose = ?", maxGuesses, req.UserID, req.Purpose)
+		err := store.Exec(tx, `UPDATE _codes SET user = '', sealed = NULL, guesses = ? WHERE user = ? AND purpose = ?
+			AND (purpose != ? OR scope = ?) AND NOT `+undoes, maxGuesses, req.UserID, req.Purpose, Reauth, req.Scope)
 		if err != nil {
 			return err
 		}

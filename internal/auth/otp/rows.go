@@ -58,9 +58,9 @@ func LastAsked(app core.App, to string, purpose Purpose) (time.Time, error) {
 	return time.Time(at), err
 }
 
-// Destination is where an account's code for a change went, or is empty.
-func Destination(app core.App, userID string, purpose Purpose) (string, error) {
-	return store.First(app, store.Column[string], "SELECT destination FROM _codes WHERE user = ? AND purpose = ?", userID, purpose)
+// Destination is where a signed-in caller's code went, or is empty.
+func Destination(app core.App, userID string, purpose Purpose, scope string) (string, error) {
+	return store.First(app, store.Column[string], "SELECT destination FROM _codes WHERE user = ? AND purpose = ? AND +scope = ?", userID, purpose, scope)
 }
 
 // Move hands a live code to the sign-up that replaces its account.
@@ -69,7 +69,10 @@ func Move(tx core.App, key Key, fromUser, toUser string) error {
 		toUser, key.To, key.Purpose, key.Scope, fromUser)
 }
 
-// KillAll deletes all of an account's codes.
+// undoes is the condition for a reset code that would take an account back from a thief, who must not be able to cancel it.
+const undoes = "(purpose = '" + string(Reset) + "' AND EXISTS (SELECT 1 FROM _undo WHERE _undo.user = _codes.user AND destination IN (phone, email)))"
+
+// KillAll deletes an account's codes, but for one that would undo a change.
 func KillAll(tx core.App, userID string) error {
-	return store.Exec(tx, "DELETE FROM _codes WHERE user = ?", userID)
+	return store.Exec(tx, "DELETE FROM _codes WHERE user = ? AND NOT "+undoes, userID)
 }

@@ -93,7 +93,7 @@ func (s *Service) roomForNotice(tx core.App, to string) (bool, error) {
 func provenOnAnAccount(app core.App, number string) (bool, error) {
 	return store.First(app, store.Column[bool],
 		`SELECT EXISTS (SELECT 1 FROM users WHERE phone = ?1 AND phone_verified_at != '' AND deleted_at = '')
-		OR EXISTS (SELECT 1 FROM _undo WHERE phone = ?1 AND phone_at != '')`, number)
+		OR EXISTS (SELECT 1 FROM _undo WHERE phone_key = ?1 AND phone_at != '')`, number)
 }
 
 func (s *Service) countSMS(tx core.App, to string) error {

@@ -27,7 +27,7 @@ func (s *Service) Fresh(app core.App, id *Identity, u *user.User, need Need) (bo
 	}
 	fresh, err := store.First(app, store.Column[bool], "SELECT _proved_at > ? FROM sessions WHERE id = ?",
 		store.Time(s.Now().Add(-s.Config.ReauthWindow)), id.Session.ID)
-	if err == nil && !fresh && (need == Always || u.TwoStep || s.Config.Reauth) {
+	if err == nil && !fresh && (need == Always || u.TwoStep || s.Config.Reauth || s.MustEnrol(u)) {
 		return false, fault.ReauthRequired
 	}
 	return fresh, err

@@ -3,32 +3,47 @@
 package undo
 
 import (
-	"errors"
 	"time"
 
 	"github.com/pocketbase/pocketbase/core"
 
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/storage/store"
+	"github.com/miftah-auth/miftah/internal/text/email"
 )
 
 // life is also in the texts of the notices.
 const life = 7 * 24 * time.Hour
 
-// Keep copies an account, unless a copy of it stands. Without anything proven, none could be used.
-func Keep(tx core.App, u *user.User, now time.Time) error {
-	if !u.AnyProven() {
-		return nil
+// keyOf is the same for every spelling of an identifier, so that a thief cannot hide the copy behind another.
+func keyOf(id user.Identifier) string {
+	if id.Field == user.FieldEmail {
+		return email.Key(id.Value)
 	}
+	return id.Value
+}
+
+// Keep copies an account, with the identifiers through which a reset reaches it.
+// A copy that stands is not replaced, and lasts as long as a new one would.
+func Keep(tx core.App, u *user.User, through []user.Identifier, now time.Time) error {
 	if err := store.Exec(tx, "DELETE FROM _undo WHERE user = ? AND expires_at <= ?", u.ID, store.Time(now)); err != nil {
 		return err
 	}
+	until := store.Time(now.Add(life))
+	if n, err := store.Affected(tx, "UPDATE _undo SET expires_at = ? WHERE user = ?", until, u.ID); err != nil || n > 0 || len(through) == 0 {
+		return err
+	}
+	keys := map[user.Field]string{}
+	for _, id := range through {
+		keys[id.Field] = keyOf(id)
+	}
 	return store.Exec(tx,
-		"INSERT OR IGNORE INTO _undo (user, phone, phone_at, email, email_at, username, password, expires_at) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-		u.ID, u.Phone, store.Time(u.PhoneProvenAt), u.Email, store.Time(u.EmailProvenAt), u.Username, u.PasswordHash, store.Time(now.Add(life)))
+		"INSERT INTO _undo (user, phone, phone_at, phone_key, email, email_at, email_key, username, password, expires_at) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+		u.ID, u.Phone, store.Time(u.PhoneProvenAt), keys[user.FieldPhone], u.Email, store.Time(u.EmailProvenAt), keys[user.FieldEmail],
+		u.Username, u.PasswordHash, until)
 }
 
-// Of gives an account's copy, as a User with its id and identifiers alone, or nil.
+// Of gives an account's copy, as a User with its id, identifiers and password alone, or nil.
 func Of(app core.App, userID string, now time.Time) (*user.User, error) {
 	copies, err := selectCopies(app, "user = ?", userID, now)
 	if len(copies) == 0 {
@@ -37,19 +52,19 @@ func Of(app core.App, userID string, now time.Time) (*user.User, error) {
 	return copies[0], err
 }
 
-// Through lists the copies in which a phone or an email is proven.
+// Through lists the copies that a reset through a phone or an email reaches.
 func Through(app core.App, id user.Identifier, now time.Time) ([]*user.User, error) {
-	if id.Field == user.FieldUsername {
+	if id.Field == user.FieldUsername || id.Value == "" {
 		return nil, nil
 	}
-	return selectCopies(app, string(id.Field)+" = ? AND "+string(id.Field)+"_at != ''", id.Value, now)
+	return selectCopies(app, string(id.Field)+"_key = ?", keyOf(id), now)
 }
 
 func selectCopies(app core.App, where, arg string, now time.Time) ([]*user.User, error) {
 	return store.All(app, func(row store.Row) (*user.User, error) {
 		u := &user.User{}
-		return u, row.Scan(&u.ID, &u.Phone, (*store.Time)(&u.PhoneProvenAt), &u.Email, (*store.Time)(&u.EmailProvenAt), &u.Username)
-	}, "SELECT user, phone, phone_at, email, email_at, username FROM _undo WHERE "+where+" AND +expires_at > ?", arg, store.Time(now))
+		return u, row.Scan(&u.ID, &u.Phone, (*store.Time)(&u.PhoneProvenAt), &u.Email, (*store.Time)(&u.EmailProvenAt), &u.Username, &u.PasswordHash)
+	}, "SELECT user, phone, phone_at, email, email_at, username, password FROM _undo WHERE "+where+" AND +expires_at > ?", arg, store.Time(now))
 }
 
 // Drop deletes an account's copy.
@@ -63,18 +78,25 @@ func PasswordShown(tx core.App, userID string) error {
 	return store.Exec(tx, "DELETE FROM _undo WHERE user = ?1 AND password = (SELECT password FROM users WHERE id = ?1)", userID)
 }
 
-// Rehashed keeps PasswordShown right when a password's hash is renewed.
-func Rehashed(tx core.App, userID, from, to string) error {
+// FollowPassword keeps PasswordShown right when someone who knows the password has its hash replaced.
+func FollowPassword(tx core.App, userID, from, to string) error {
 	return store.Exec(tx, "UPDATE _undo SET password = ? WHERE user = ? AND password = ?", to, userID, from)
 }
 
-// Forget takes a phone or an email out of an account's copy, which goes if nothing proven is left.
+// Proven notes that an account has since proven what its copy only claimed.
+func Proven(tx core.App, userID string, id user.Identifier, at time.Time) error {
+	field := string(id.Field)
+	return store.Exec(tx, "UPDATE _undo SET "+field+"_at = ? WHERE user = ? AND "+field+"_key = ? AND "+field+"_at = ''", store.Time(at), userID, keyOf(id))
+}
+
+// Forget takes a phone or an email out of an account's copy, which goes if no reset reaches it any more.
 func Forget(tx core.App, userID string, id user.Identifier) error {
 	field := string(id.Field)
-	return errors.Join(
-		store.Exec(tx, "UPDATE _undo SET "+field+" = '', "+field+"_at = '' WHERE user = ? AND "+field+" = ?", userID, id.Value),
-		store.Exec(tx, "DELETE FROM _undo WHERE user = ? AND phone_at = '' AND email_at = ''", userID),
-	)
+	err := store.Exec(tx, "UPDATE _undo SET "+field+" = '', "+field+"_at = '', "+field+"_key = '' WHERE user = ? AND "+field+"_key = ?", userID, keyOf(id))
+	if err != nil {
+		return err
+	}
+	return store.Exec(tx, "DELETE FROM _undo WHERE user = ? AND phone_key = '' AND email_key = ''", userID)
 }
 
 // Sweep deletes the copies that have run out.
