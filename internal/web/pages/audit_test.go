@@ -17,7 +17,7 @@ import (
 const findings = `axe.run(document, {...%s, preload: false, resultTypes: ["violations"]}).then(({violations}) => [
 	...violations.filter((v) => ["serious", "critical"].includes(v.impact))
 		.flatMap((v) => v.nodes.map((node) => v.id + ": " + node.target + ": " + node.failureSummary)),
-	...[...document.querySelectorAll("html, .card, .control, dialog, .countries")]
+	...[...document.querySelectorAll("html, .bar, .card, .control, dialog, .countries")]
 		.filter((e) => e.scrollWidth > e.clientWidth).map((e) => "overflows: " + e.cloneNode().outerHTML),
 ])`
 
@@ -34,7 +34,7 @@ type axeRule struct {
 // set to a folder, it saves a picture of each there.
 func (b *tab) audit(name string) {
 	b.t.Helper()
-	b.until(`document.documentElement.lang === %s && document.dir === %s && !$("[aria-busy]")`, b.lang, b.pick("ltr", "rtl"))
+	b.until(`document.documentElement.lang === %s && document.dir === %s && !$("dialog[open]:has([aria-busy]), body:not(:has(dialog)) [aria-busy]")`, b.lang, b.pick("ltr", "rtl"))
 	if !eval[bool](b, `"axe" in window`) {
 		source, err := os.ReadFile(filepath.Join(testkit.NodeModules(b.t), "axe-core", "axe.min.js"))
 		testkit.Must(b.t, err)
@@ -91,7 +91,7 @@ func (b *tab) watchConsole() {
 
 // expected reports the browser's own line about an API call that was refused, or a request that the test cut off.
 func (b *tab) expected(m chromedp.ConsoleMessage) bool {
-	call := strings.HasPrefix(m.URL, b.URL+"/api/") && !strings.Contains(m.URL, "/api/files/")
+	call := strings.HasPrefix(m.URL, b.site+"/api/") && !strings.Contains(m.URL, "/api/files/")
 	return m.Source == "network" &&
 		(call && strings.Contains(m.Text, "status of 4") || b.wentOffline && strings.Contains(m.Text, "ERR_INTERNET_DISCONNECTED"))
 }

@@ -12,42 +12,6 @@ import (
 	"github.com/miftah-auth/miftah/internal/dev/testkit"
 )
 
-func firstPageIsSmallAndFromOneHost(b *tab) {
-	b.open("/")
-	b.at("signIn")
-	b.until(`performance.getEntriesByName(%s).length`, b.URL+"/assets/tile.svg")
-	loaded := eval[[]string](b, `[location.href, $("[rel=icon]").href, ...performance.getEntriesByType("resource").map((r) => r.name)]`)
-
-	sizes, total := map[string]int{}, 0
-	for _, address := range loaded {
-		path, ours := strings.CutPrefix(address, b.URL+"/")
-		if !ours {
-			b.t.Fatalf("the page loads %s", address)
-		}
-		if sizes[path] == 0 {
-			sizes[path] = len(b.Get("/" + path).Expect(http.StatusOK).Body)
-			total += sizes[path]
-		}
-	}
-	b.t.Logf("%d files, %d bytes uncompressed", len(sizes), total)
-	if total >= 100_000 || sizes["assets/js/main.js"] == 0 {
-		b.t.Errorf("the first page is %d bytes: %v", total, sizes)
-	}
-}
-
-func bothLanguagesHaveEverySentence(b *tab) {
-	b.open("/")
-	odd := eval[[]string](b, `Promise.all(["ar", "en"].map((tag) => import("/assets/js/texts/" + tag + ".js"))).then((both) => {
-		const [ar, en] = both.map((texts) => texts.default);
-		const placeholders = (text) => String(text.match(/\{\w+\}/g)?.sort());
-		return Object.keys({...ar, ...en}).filter((id) => !ar[id] || !en[id] || placeholders(ar[id]) !== placeholders(en[id]) ||
-			id !== "otherLanguage" && (!/[ء-ي]/.test(ar[id]) || /[ء-ي]/.test(en[id])));
-	})`)
-	if len(odd) > 0 {
-		b.t.Errorf("missing, untranslated or with other placeholders: %v", odd)
-	}
-}
-
 func keyboardAloneSignsIn(b *tab) {
 	b.SignUp(stored)
 	b.open("/")
@@ -116,13 +80,20 @@ func lostConnectionKeepsWhatWasTyped(b *tab) {
 }
 
 func lostScriptOffersAnotherTry(b *tab) {
-	b.cutOff(b.URL + "/assets/js/photo.js")
+	b.SignUp(stored)
+	b.cutOff(b.URL + "/assets/*.js")
 	b.open("/delete-account")
 	eval[bool](b, `document.getAnimations().forEach((wait) => wait.finish()), true`)
 	b.until(`$(".stalled").checkVisibility({visibilityProperty: true})`)
-	b.setOffline(false)
+	b.cutOff(b.URL + "/assets/later-*.js")
 	b.click(".stalled a")
 	b.at("deleteTitle")
+
+	b.submit("phone", typed, "password", testkit.Password)
+	b.at("failedTitle")
+	b.setOffline(false)
+	b.click("#retry")
+	b.sees("#lead", shown)
 }
 
 func goingBackFromTheCodeKeepsTheName(b *tab) {
@@ -148,12 +119,12 @@ func refusedChangeSaysWhyInPlainWords(b *tab) {
 	b.submit("email", contested)
 	b.at("codeTitle")
 	b.Create(user.User{Email: contested, EmailProvenAt: b.Now()})
-	b.submit("code", b.Code(contested))
+	b.fill("code", b.Code(contested))
 	b.sees(".alert", b.text("emailTaken"))
 
 	b.follow("email", "addEmail")
 	b.submit("email", free)
-	b.submit("code", b.Code(free))
+	b.fill("code", b.Code(free))
 	b.at("account")
 	b.follow("email", "changeEmail")
 	b.until(`$("#email").value === ""`)
@@ -221,14 +192,14 @@ func resetCodeThatExpiresIsAskedForAgain(b *tab) {
 	b.sees(".notice", b.text("codeAlreadySent"))
 	b.sees("#resend", "0:40")
 
-	b.submit("code", b.Code(stored))
+	b.fill("code", b.Code(stored))
 	b.at("newPasswordTitle")
 	b.pass(10 * time.Minute)
 	b.submit("password", newPassword)
 	b.sees(".notice", b.text("codeExpired"))
 	b.click("#resend")
 	b.sees(".notice", b.text("codeResent"))
-	b.submit("code", b.Code(stored))
+	b.fill("code", b.Code(stored))
 	b.at("newPasswordTitle")
 }
 
@@ -240,13 +211,14 @@ func settingsShapeThePages(b *tab) {
 	b.audit("settings")
 
 	b.follow("sign-up", "signUp")
-	b.submit("phone", typed, "password", strings.Repeat("x", 65))
+	b.submit("phone", typed, "password", strings.Repeat("x", 65)) // not cut to fit
 	b.refuses("password", "at most 64")
+	b.until(`$("#password[minlength='8'][maxlength='64']").getAttribute("passwordrules") === "minlength: 8; maxlength: 64;"`)
 	b.submit("password", strings.Repeat("x", 64))
 	b.sees("#resend", "1:30")
 	b.submit("code", "12")
 	b.refuses("code", "4 digits")
-	b.submit("code", b.Code(stored))
+	b.fill("code", b.Code(stored))
 	b.follow("delete", "deleteTitle")
 	b.sees(".facts", b.text("factKept"))
 }

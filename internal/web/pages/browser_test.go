@@ -5,7 +5,6 @@ import (
 	"testing"
 
 	"github.com/miftah-auth/miftah/internal/dev/testkit"
-	"github.com/miftah-auth/miftah/internal/dev/testkit/browser"
 )
 
 // The phone of every flow's account.
@@ -23,16 +22,13 @@ type scenario struct {
 
 func env(pairs ...string) []testkit.Option { return []testkit.Option{testkit.Env(pairs...)} }
 
-// TestInABrowser shares one Chromium among the flows, which run in every view,
-// and the behaviours that do not depend on the view.
+// TestInABrowser runs the flows in every view, and the behaviours that do not depend on the view.
 func TestInABrowser(t *testing.T) {
 	t.Parallel()
-	testkit.NodeModules(t)
-	chrome := browser.Start(t)
 	run := func(name string, s scenario, v view) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			s.run(newTab(chrome, t, v, s.options...))
+			s.run(newTab(t, v, s.options...))
 		})
 	}
 
@@ -49,8 +45,13 @@ func TestInABrowser(t *testing.T) {
 	}
 
 	for _, behaviour := range []scenario{
-		{name: "FirstPageIsSmallAndFromOneHost", run: firstPageIsSmallAndFromOneHost},
-		{name: "BothLanguagesHaveEverySentence", run: bothLanguagesHaveEverySentence},
+		{name: "FirstVisitTakesFourRequestsAndTheNextOne", run: firstVisitTakesFourRequestsAndTheNextOne},
+		{name: "WholeCodeSendsItselfOnce", run: wholeCodeSendsItselfOnce},
+		{name: "CodeIsReadFromTheSMS", run: codeIsReadFromTheSMS},
+		{name: "CodeWithAPasswordKeepsTheAccount", run: codeWithAPasswordKeepsTheAccount},
+		{name: "StaleSessionProvesItselfByCode", run: staleSessionProvesItselfByCode, options: env("REAUTH=on")},
+		{name: "SecondStepFollowsACodeAndAReset", run: secondStepFollowsACodeAndAReset},
+		{name: "StrictModeEnrolsAndEndsTheOldSession", run: strictModeEnrolsAndEndsTheOldSession, options: env("STRICT=on")},
 		{name: "KeyboardAloneSignsIn", run: keyboardAloneSignsIn},
 		{name: "SavedEmailInThePhoneFieldSignsIn", run: savedEmailInThePhoneFieldSignsIn},
 		{name: "SwitchingLanguageKeepsWhatWasTyped", run: switchingLanguageKeepsWhatWasTyped},

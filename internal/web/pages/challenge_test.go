@@ -9,7 +9,7 @@ import (
 
 func (b *tab) loadedTheSolver(want bool) {
 	b.t.Helper()
-	b.until(`performance.getEntriesByName(%s).length > 0 === %s`, b.URL+"/assets/js/challenge.js", want)
+	b.until(`performance.getEntriesByType("resource").some((r) => r.name.includes("/assets/challenge-")) === %s`, want)
 }
 
 func challengeIsSolvedUnasked(b *tab) {
@@ -23,7 +23,7 @@ func challengeIsSolvedUnasked(b *tab) {
 	b.pass(time.Minute)
 	b.click(`#resend[aria-disabled="false"]`)
 	b.sees(".notice", b.text("codeResent"))
-	b.submit("code", b.Code(stored))
+	b.fill("code", b.Code(stored))
 	b.at("account")
 	b.count(2, "_solved_challenges")
 }

@@ -28,6 +28,10 @@ type file struct {
 	name    string
 	content []byte
 	strict  bool
+
+	// fingerprinted says that the name changes with the content.
+	fingerprinted bool
+
 	digest  func() [sha256.Size]byte
 	gzipped func() []byte
 }
@@ -63,6 +67,9 @@ func (f *file) serve(e *core.RequestEvent) {
 	}
 	digest := f.digest()
 	describe(header, f.name, fmt.Sprintf("%x", digest[:12]))
+	if f.fingerprinted {
+		header.Set("Cache-Control", "public, max-age=31536000, immutable")
+	}
 	http.ServeContent(e.Response, e.Request, f.name, time.Time{}, bytes.NewReader(content))
 }
 

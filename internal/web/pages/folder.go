@@ -13,8 +13,8 @@ import (
 
 // folder serves an operator's pages from disk. In a checkout they are our own source.
 type folder struct {
-	files    fs.FS
-	settings *file
+	files fs.FS
+	ours  embedded
 }
 
 func (f folder) serve(e *core.RequestEvent, name string) error {
@@ -35,9 +35,8 @@ func (f folder) serve(e *core.RequestEvent, name string) error {
 		return f.send(e, name+".html")
 
 	// A copy of our pages needs the rest.
-	case name == settingsPath:
-		f.settings.serve(e)
-		return nil
+	case f.ours.assets[name] != nil, name == changePasswordPath && f.has("assets/js/screens/password.js"):
+		return f.ours.serve(e, name)
 	case name == deletionPath:
 		return f.send(e, indexFile)
 	case name == deletionPath+"/"+indexFile:
@@ -52,6 +51,9 @@ func (f folder) has(name string) bool {
 }
 
 func (f folder) send(e *core.RequestEvent, name string) error {
+	if name == indexFile && !f.has(settingsPath) && bundledFrom(f.files) { // the same pages, in fewer requests
+		return f.ours.serve(e, name)
+	}
 	if isHTML(name) { // it may ask for the policy
 		content, err := fs.ReadFile(f.files, name)
 		if err == nil {

@@ -13,7 +13,26 @@ import (
 
 func TestPagesWorkFromTheCheckout(t *testing.T) {
 	t.Chdir(testkit.Root())
-	wantPages(t, testkit.New(t))
+	k := testkit.New(t)
+	wantPages(t, k)
+	if script(k) == "/assets/js/main.js" {
+		t.Error("the checkout is not served as the bundle")
+	}
+}
+
+func TestAnEditedCopyOfOurPagesNeedsNoBuild(t *testing.T) {
+	ours := source()
+	t.Chdir(t.TempDir())
+	testkit.Must(t, os.CopyFS("pb_public", ours))
+	b := newTab(t, view{"en", 360})
+	b.open("/delete-account")
+	b.at("deleteTitle")
+
+	testkit.Must(t, os.WriteFile("pb_public/assets/css/lists.css", []byte("h1 { color: rgb(1, 2, 3) }"), 0o600))
+	wantPages(t, b.Kit)
+	b.signIn("/#security")
+	b.at("security")
+	b.until(`getComputedStyle($("h1")).color === "rgb(1, 2, 3)"`)
 }
 
 func TestAFolderOnDiskReplacesThePages(t *testing.T) {
@@ -41,7 +60,7 @@ func TestAFolderOnDiskReplacesThePages(t *testing.T) {
 	}
 	wantRedirect(t, k, "/help", "./help/")
 	wantMissing(k, "/assets/js/main.js", "/.env", "/.git/config", "/main.go", "/main.go/", "/help/OLD.GO",
-		"/api/nothing", "/%2e%2e/outside.txt", "/app.css/", "/nothing")
+		"/api/nothing", "/%2e%2e/outside.txt", "/app.css/", "/nothing", "/.well-known/change-password")
 
 	before := k.Get("/app.css")
 	k.Get("/app.css", ifChanged(before)).Expect(http.StatusNotModified)

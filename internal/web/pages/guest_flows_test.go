@@ -54,10 +54,10 @@ func signUpAndSignInAgain(b *tab) {
 	b.sees("#lead :dir(ltr)", shown)
 	b.sees(`#resend[aria-disabled="true"]`, "1:00")
 	first := b.Code(stored)
-	b.fill("code", first)
+	b.fill("code", first[:4])
 	b.audit("code")
 
-	b.submit("code", wrong(first))
+	b.fill("code", wrong(first))
 	b.refuses("code", b.pick("wrong or has expired", "غير صحيح"))
 	b.pass(59 * time.Second)
 	b.sees(`#resend[aria-disabled="true"]`, "0:01")
@@ -66,7 +66,7 @@ func signUpAndSignInAgain(b *tab) {
 	b.sees(".notice", b.text("codeResent"))
 	b.sees(`#resend[aria-disabled="true"]`, "1:00")
 
-	b.submit("code", arabicDigits(b.Code(stored)))
+	b.fill("code", arabicDigits(b.Code(stored)))
 	b.at("account")
 	b.sees("h1", name)
 	b.sees("#announcer", b.text("welcome"))
@@ -88,6 +88,7 @@ func signInByCodeAndSetAPassword(b *tab) {
 	const german = "+4915123456789"
 	b.open("/#sign-in-by-code")
 	b.at("signInByCode")
+	b.sees(".caution", b.text("smsIsWeaker"))
 	b.audit("sign-in-by-code")
 
 	b.click(".country")
@@ -103,7 +104,7 @@ func signInByCodeAndSetAPassword(b *tab) {
 
 	b.submit("phone", "0151 23456789")
 	b.at("codeTitle")
-	b.submit("code", b.Code(german))
+	b.fill("code", b.Code(german))
 	b.at("account")
 
 	b.follow("password", "setPassword")
@@ -122,7 +123,8 @@ func finishASignUpAndResetThePassword(b *tab) {
 	b.sees(".notice", b.text("stillPending"))
 	b.do(chromedp.Reload()) // as a phone does, while its owner reads the SMS
 	b.at("codeTitle")
-	b.submit("code", b.Code(stored))
+	b.fill("code", b.Code(stored))
+	b.at("account")
 	b.click("#sign-out")
 
 	b.at("signIn")
@@ -131,7 +133,7 @@ func finishASignUpAndResetThePassword(b *tab) {
 	b.audit("forgot")
 	b.click("[type=submit]") // the number came along
 	b.at("codeTitle")
-	b.submit("code", b.Code(stored))
+	b.fill("code", b.Code(stored))
 	b.at("newPasswordTitle")
 	b.fill("password", newPassword)
 	b.click("#password + button")
@@ -154,7 +156,7 @@ func deleteByTheStoreLink(b *tab) {
 
 	b.follow("sign-in-by-code", "signInByCode")
 	b.submit("phone", typed)
-	b.submit("code", b.Code(stored))
+	b.fill("code", b.Code(stored))
 	b.at("deleteTitle")
 	b.sees("#lead", shown)
 	b.click(".button.danger")

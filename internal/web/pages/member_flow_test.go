@@ -116,7 +116,7 @@ func changePhoneAndEmail(b *tab) {
 	b.refuses("phone", b.pick("already verified", "مؤكدة"))
 	b.audit("change-phone")
 	b.submit("phone", phone)
-	b.submit("code", b.Code(phone))
+	b.fill("code", b.Code(phone))
 	b.sees(`a[href="#phone"] :dir(ltr)`, "+963 933111222")
 
 	b.follow("password", "changePassword")
@@ -127,7 +127,7 @@ func changePhoneAndEmail(b *tab) {
 	b.fill("email", email)
 	b.audit("change-email")
 	b.submit()
-	b.submit("code", b.Code(email))
+	b.fill("code", b.Code(email))
 	b.sees(`a[href="#email"]`, email)
 	b.count(1, "users WHERE phone = ? AND email = ?", phone, email)
 

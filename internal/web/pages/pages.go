@@ -28,6 +28,9 @@ const (
 
 	// deletionPath is the address that operators give to app stores.
 	deletionPath = "delete-account"
+
+	// changePasswordPath is where a password manager sends someone whose password has leaked.
+	changePasswordPath = ".well-known/change-password"
 )
 
 // site answers for a path, which has no leading slash, or returns fs.ErrNotExist.
@@ -60,7 +63,11 @@ func Mount(r *router.Router[*core.RequestEvent], cfg *config.Config) error {
 }
 
 func choose(cfg *config.Config) (site, error) {
-	settings, err := settingsModule(cfg)
+	settings, err := publicSettings(cfg)
+	if err != nil {
+		return nil, err
+	}
+	ours, err := newEmbedded(settings, cfg.PathPrefix())
 	if err != nil {
 		return nil, err
 	}
@@ -69,12 +76,12 @@ func choose(cfg *config.Config) (site, error) {
 		return nil, err
 	}
 	if info, err := os.Stat(dir); err == nil && info.IsDir() {
-		return folder{os.DirFS(dir), settings}.serve, nil
+		return folder{os.DirFS(dir), ours}.serve, nil
 	}
 	if !cfg.Serves(mobile.Name) {
 		return toReference(cfg.PathPrefix()), nil
 	}
-	return embedded(settings)
+	return ours.serve, nil
 }
 
 // unclaimed reports whether a request to read a page reached only the router's own 404.

@@ -20,20 +20,28 @@ func hasPolicy(r *testkit.Reply) bool {
 	return strings.HasPrefix(policy, "default-src 'none'; script-src 'self'; style-src 'self';") && !strings.Contains(policy, "unsafe")
 }
 
+// script is the path of the page's own script.
+func script(k *testkit.Kit) string {
+	_, rest, _ := strings.Cut(k.Get("/").Body, `<script type="module" src="`)
+	name, _, _ := strings.Cut(rest, `"`)
+	return "/" + name
+}
+
 func wantPages(t *testing.T, k *testkit.Kit) {
 	t.Helper()
 	for _, path := range []string{"/", "/delete-account", "/delete-account?lang=en"} {
-		if r := k.Get(path).Expect(http.StatusOK); !hasPolicy(r) || !strings.Contains(r.Body, "assets/js/main.js") {
+		if r := k.Get(path).Expect(http.StatusOK); !hasPolicy(r) || !strings.Contains(r.Body, script(k)[1:]) {
 			t.Errorf("%s is not the page with its policy: %v", path, r.Header)
 		}
 	}
-	for _, path := range []string{"/assets/js/main.js", "/assets/js/settings.js"} {
+	for _, path := range []string{script(k), "/assets/js/settings.js"} {
 		if kind := k.Get(path).Expect(http.StatusOK).Header.Get("Content-Type"); !strings.HasPrefix(kind, "text/javascript") {
 			t.Errorf("%s is %s", path, kind)
 		}
 	}
 	wantRedirect(t, k, "/delete-account/?lang=ar", "../delete-account?lang=ar")
-	wantMissing(k, "/nothing", "/assets", "/assets/", "/embed.go", "/api/nothing", "/api/profile/nothing")
+	wantRedirect(t, k, "/.well-known/change-password", "/#password")
+	wantMissing(k, "/nothing", "/assets", "/assets/", "/reference/reference.go", "/sources.sha256", "/api/nothing", "/api/profile/nothing")
 	k.Post("/", nil).Expect(http.StatusNotFound)
 }
 
@@ -61,8 +69,11 @@ func TestPagesAreServedAndOtherPathsAreNot(t *testing.T) {
 
 func TestBrowsersKeepAFileOnlyUntilItChanges(t *testing.T) {
 	t.Parallel()
-	const path = "/assets/js/settings.js"
+	const path = "/"
 	k := testkit.New(t)
+	if got := k.Get(script(k)).Header.Get("Cache-Control"); !strings.Contains(got, "immutable") {
+		t.Errorf("a fingerprinted file has Cache-Control %q", got)
+	}
 	first := k.Get(path).Expect(http.StatusOK)
 	if got := first.Header.Get("Cache-Control"); got != "no-cache" {
 		t.Errorf("Cache-Control is %q", got)
@@ -92,14 +103,14 @@ func TestFilesAreCompressedForThoseWhoAsk(t *testing.T) {
 
 func TestSettingSwitchesThePagesOff(t *testing.T) {
 	t.Parallel()
-	wantMissing(testkit.New(t, testkit.Env("PAGES=off")), "/", "/delete-account", "/assets/js/main.js")
+	wantMissing(testkit.New(t, testkit.Env("PAGES=off")), "/", "/delete-account", "/assets/js/settings.js", "/.well-known/change-password")
 }
 
 func TestWithoutTheMobileAPITheRootLeadsToTheReference(t *testing.T) {
 	t.Parallel()
 	k := testkit.New(t, testkit.Env("APIS=v1"))
 	wantRedirect(t, k, "/", "/docs/")
-	wantMissing(k, "/delete-account", "/assets/js/main.js")
+	wantMissing(k, "/delete-account", "/assets/js/settings.js", "/.well-known/change-password")
 }
 
 func TestADevelopersRoutesComeFirst(t *testing.T) {
@@ -127,7 +138,7 @@ func TestPagesStayOutOfTheRequestLog(t *testing.T) {
 	t.Parallel()
 	k := testkit.New(t)
 	k.Get("/").Expect(http.StatusOK)
-	k.Get("/assets/js/main.js").Expect(http.StatusOK)
+	k.Get(script(k)).Expect(http.StatusOK)
 	k.Get("/nothing").Expect(http.StatusNotFound)
 
 	var logs []*core.Log

@@ -4,10 +4,17 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"net/http/httputil"
+	"net/url"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
 
+	cdpbrowser "github.com/chromedp/cdproto/browser"
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/cdproto/network"
@@ -37,24 +44,44 @@ type view struct {
 type tab struct {
 	*testkit.Kit
 	view
-	t   *testing.T
+	t   testing.TB
 	ctx context.Context
+
+	// site is where the browser finds the server.
+	site string
 
 	wentOffline bool
 }
 
-func newTab(chrome context.Context, t *testing.T, v view, opts ...testkit.Option) *tab {
+func newTab(t testing.TB, v view, opts ...testkit.Option) *tab {
 	t.Helper()
+	chrome := chromium(t)
 	k := testkit.New(t, opts...)
 	ctx, closeTab := chromedp.NewContext(chrome, chromedp.WithNewBrowserContext())
 	t.Cleanup(closeTab)
-	b := &tab{Kit: k, view: v, t: t, ctx: ctx}
+	b := &tab{Kit: k, view: v, t: t, ctx: ctx, site: k.URL}
 	testkit.Must(t, chromedp.Do(ctx, chromedp.EmulateViewport(v.width, 760)))
 	b.watchConsole()
 
 	b.called(chromedp.Call(ctx, emulation.SetUserAgentOverride, emulation.SetUserAgentOverrideParams{UserAgent: userAgent, AcceptLanguage: v.lang}))
 	b.called(chromedp.Call(ctx, emulation.SetFocusEmulationEnabled, emulation.SetFocusEmulationEnabledParams{Enabled: true}))
 	b.called(chromedp.Call(ctx, page.AddScriptToEvaluateOnNewDocument, page.AddScriptToEvaluateOnNewDocumentParams{Source: prelude}))
+	return b
+}
+
+// newNamedTab reaches its server as passkeys need, by a name: through a proxy at localhost, under a path prefix if one is given.
+func newNamedTab(t testing.TB, v view, prefix string, opts ...testkit.Option) *tab {
+	t.Helper()
+	proxy := httptest.NewUnstartedServer(nil)
+	t.Cleanup(proxy.Close)
+	site := "http://" + strings.Replace(proxy.Listener.Addr().String(), "127.0.0.1", "localhost", 1) + prefix
+
+	b := newTab(t, v, append([]testkit.Option{testkit.Env("PUBLIC_URL=" + site)}, opts...)...)
+	server, err := url.Parse(b.URL)
+	testkit.Must(t, err)
+	proxy.Config.Handler = http.StripPrefix(prefix, httputil.NewSingleHostReverseProxy(server))
+	proxy.Start()
+	b.site = site
 	return b
 }
 
@@ -109,7 +136,7 @@ func (b *tab) until(expression string, values ...any) {
 	})
 }
 
-func eventually(t *testing.T, holds func() bool, complaint func() string) {
+func eventually(t testing.TB, holds func() bool, complaint func() string) {
 	t.Helper()
 	poll, timeout := time.Tick(20*time.Millisecond), time.After(patience)
 	for !holds() {
@@ -124,7 +151,10 @@ func eventually(t *testing.T, holds func() bool, complaint func() string) {
 // text is one of the pages' sentences, in the tab's language. pairs are its placeholders and their values.
 func (b *tab) text(id string, pairs ...string) string {
 	b.t.Helper()
-	sentence := eval[string](b, js(`import(%s).then((texts) => texts.default[%s])`, "/assets/js/texts/"+b.lang+".js", id))
+	sentence, ok := sentences(b.t, b.lang)[id]
+	if !ok {
+		b.t.Fatalf("there is no sentence %q", id)
+	}
 	return strings.NewReplacer(pairs...).Replace(sentence)
 }
 
@@ -138,7 +168,7 @@ func (b *tab) pick(english, arabic string) string {
 
 func (b *tab) open(path string) {
 	b.t.Helper()
-	b.do(chromedp.Navigate(b.URL + path))
+	b.do(chromedp.Navigate(b.site + path))
 }
 
 // at waits for the screen with a title.
@@ -237,4 +267,20 @@ func (b *tab) emulate(line network.Conditions) {
 	b.called(chromedp.Call(b.ctx, network.EmulateNetworkConditionsByRule, network.EmulateNetworkConditionsByRuleParams{
 		MatchedNetworkConditions: []*network.Conditions{&line},
 	}))
+}
+
+// downloaded clicks a button, and gives the file that the browser then saves.
+func (b *tab) downloaded(selector, name string) string {
+	b.t.Helper()
+	dir := b.t.TempDir()
+	b.called(chromedp.CallBrowser(b.ctx, cdpbrowser.SetDownloadBehavior, cdpbrowser.SetDownloadBehaviorParams{
+		Behavior: "allow", DownloadPath: dir, BrowserContextID: chromedp.FromContext(b.ctx).BrowserContextID,
+	}))
+	b.click(selector)
+	var content []byte
+	eventually(b.t, func() bool {
+		content, _ = os.ReadFile(filepath.Join(dir, name))
+		return len(content) > 0
+	}, func() string { return name + " was not saved" })
+	return string(content)
 }

@@ -6,9 +6,10 @@ const UPLOAD_PATIENCE_MS = 120_000;
 
 export class Failure extends Error {
   // code is the reply's X-Error-Code, or "offline". fields has sentences by input.
-  constructor(code, message, { status = 0, fields = {}, retryAfter = 0, challengeHelps = false } = {}) {
+  // demand has the mfa_token of a sign-in that is to go on.
+  constructor(code, message, { status = 0, fields = {}, retryAfter = 0, challengeHelps = false, demand = null } = {}) {
     super(message);
-    Object.assign(this, { code, status, fields, retryAfter, challengeHelps });
+    Object.assign(this, { code, status, fields, retryAfter, challengeHelps, demand });
   }
 
   // Puts a sentence of ours in place of the API's, which names its own fields.
@@ -16,6 +17,9 @@ export class Failure extends Error {
     Object.assign(this, { message: sentence, fields: { [field]: [sentence] } });
   }
 }
+
+// Stops a piece of work that its owner has called off, which needs no sentence.
+export const cancelled = () => new Failure("cancelled", "");
 
 // Gives the reply's data, or throws a Failure. Where a proof of work may get a code sent, it solves one and asks again.
 export async function call(method, path, body, token) {
@@ -71,5 +75,6 @@ function failureOf({ status, headers }, reply) {
   if (code === "invalid_credentials") message = t("wrongCredentials");
   if (status === 429 && retryAfter) message = t("tooMany", { when: fromNow(retryAfter) });
   const challengeHelps = code === "challenge_required" || headers.has("X-Challenge-Helps");
-  return new Failure(code, message, { status, retryAfter, challengeHelps, fields: reply?.errors });
+  const demand = reply?.data?.mfa_token ? reply.data : null;
+  return new Failure(code, message, { status, retryAfter, challengeHelps, demand, fields: reply?.errors });
 }

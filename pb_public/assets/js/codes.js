@@ -3,7 +3,8 @@ import { call } from "./api.js";
 import { t } from "./language.js";
 import { go } from "./navigation.js";
 import { holdResend, keepCheckedCode, setPending } from "./pending.js";
-import { asUser, openSession, withProfile } from "./session.js";
+import { asUser, withProfile } from "./session.js";
+import { signInAt } from "./sign-in.js";
 import { forgetDraft } from "./ui/identity.js";
 
 // Either step of a change can find the phone or the email taken.
@@ -15,17 +16,11 @@ const sayTaken = (body) => (error) => {
 export const purposes = {
   activation: {
     send: (body) => call("POST", "auth/send", body),
-    async spend(body) {
-      await openSession("auth/verify", body);
-      go("", t("welcome"));
-    },
+    spend: (body) => signInAt("auth/verify", body, { notice: t("welcome") }),
   },
   signIn: {
     send: (body) => call("POST", "auth/code/send", body),
-    async spend(body) {
-      await openSession("auth/code/verify", body);
-      go("");
-    },
+    spend: (body) => signInAt("auth/code/verify", body, { bySms: true }),
   },
   reset: {
     send: (body) => call("POST", "password/forget", body),
@@ -47,18 +42,18 @@ export const purposes = {
 };
 
 // Goes to the code screen for a code that has been sent. shown is its destination.
-export function awaitCode(purpose, body, shown, { notice, wait } = {}) {
-  setPending({ purpose, body, shown, from: location.hash.slice(1) });
+export function awaitCode(purpose, body, shown, { notice, wait, withPassword } = {}) {
+  setPending({ purpose, body, shown, withPassword, from: location.hash.slice(1) });
   holdResend(wait);
   go("code", notice);
 }
 
-export async function sendCode(purpose, body, shown) {
+export async function sendCode(purpose, body, shown, { withPassword } = {}) {
   try {
     await purposes[purpose].send(body);
-    awaitCode(purpose, body, shown);
+    awaitCode(purpose, body, shown, { withPassword });
   } catch (error) {
     if (error.code !== "code_cooldown") throw error;
-    awaitCode(purpose, body, shown, { notice: t("codeAlreadySent"), wait: error.retryAfter });
+    awaitCode(purpose, body, shown, { notice: t("codeAlreadySent"), wait: error.retryAfter, withPassword });
   }
 }

@@ -1,57 +1,25 @@
-// Chooses the screen for the address, and puts it in the page.
+// Puts the screen in the page, and runs the buttons above it.
 import { appName, language, setLanguage, t } from "./language.js";
-import { onNavigate, takeNotice } from "./navigation.js";
-import { pending } from "./pending.js";
-import { isSignedIn } from "./session.js";
-import { account } from "./screens/account.js";
-import { changeEmail, changePhone } from "./screens/change.js";
-import { enterCode } from "./screens/code.js";
-import { deleteAccount, deletedScreen, isDeletionPage } from "./screens/delete.js";
-import { devices } from "./screens/devices.js";
+import { loadAhead } from "./load.js";
+import { leaveScreen, onNavigate, takeNotice } from "./navigation.js";
+import { choose } from "./routes.js";
 import { failed } from "./screens/failed.js";
-import { changePassword } from "./screens/password.js";
-import { profile } from "./screens/profile.js";
-import { forgot, newPassword } from "./screens/reset.js";
-import { signIn, signInByCode } from "./screens/sign-in.js";
-import { signUp } from "./screens/sign-up.js";
-import settings from "./settings.js";
+import { isSignedIn, signOut } from "./session.js";
+import { isEnrolling } from "./sign-in.js";
 import { announce, h } from "./ui/dom.js";
-
-const forGuests = {
-  "sign-up": signUp,
-  "sign-in-by-code": settings.codeSignIn && signInByCode,
-  forgot,
-};
-const forMembers = {
-  profile,
-  phone: changePhone,
-  email: changeEmail,
-  password: changePassword,
-  devices,
-  delete: deleteAccount,
-};
+import { alertBox, attempt } from "./ui/form.js";
 
 const main = document.getElementById("screen");
 const languageButton = document.getElementById("language");
+const signOutButton = document.getElementById("sign-out");
 const otherLanguage = () => (language() === "ar" ? "en" : "ar");
 let latest = 0;
-
-function choose() {
-  const name = location.hash.slice(1);
-  if (name === "code" && pending()) return enterCode;
-  if (name === "new-password" && pending()) return pending().code ? newPassword : enterCode;
-
-  const screens = isSignedIn() ? forMembers : { ...forGuests, deleted: deletedScreen() };
-  if (Object.hasOwn(screens, name) && screens[name]) return screens[name];
-  // A guest keeps a member's address, so that signing in leads on to it.
-  if (name && !Object.hasOwn(forMembers, name)) history.replaceState(null, "", location.pathname + location.search);
-  if (!isSignedIn()) return signIn;
-  return isDeletionPage ? deleteAccount : account;
-}
 
 // Draws the screen, and reports whether it is still the one wanted.
 async function draw() {
   const turn = ++latest;
+  leaveScreen();
+  Object.assign(signOutButton, { textContent: t("signOutShort"), hidden: !isSignedIn() && !isEnrolling() });
   main.setAttribute("aria-busy", "true");
   main.inert = true; // on a slow line, the form that was just sent must not be sent again
   let card;
@@ -92,5 +60,8 @@ languageButton.addEventListener("click", async () => {
   }
 });
 
+signOutButton.addEventListener("click", () => attempt(signOutButton, alertBox(), signOut));
+
+loadAhead();
 onNavigate(show);
 show();

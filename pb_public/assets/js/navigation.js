@@ -1,5 +1,10 @@
 // Moves between screens, which are named in the address's fragment.
+
+// At this address every way of signing in leads on to the deletion.
+export const isDeletionPage = location.pathname.endsWith("/delete-account");
+
 let notice = "";
+let stay = new AbortController();
 
 export function onNavigate(show) {
   addEventListener("popstate", show);
@@ -13,10 +18,26 @@ export function redraw(sentence = "") {
   dispatchEvent(new PopStateEvent("popstate"));
 }
 
-// Goes to a screen. The empty name is the first one.
+// The empty name is the first screen.
+export const addressOf = (name) => (name ? `#${name}` : location.pathname + location.search);
+
 export function go(name, sentence) {
-  history.pushState(null, "", name ? `#${name}` : location.pathname + location.search);
+  history.pushState(null, "", addressOf(name));
   redraw(sentence);
+}
+
+// Goes to a screen in place of this one, which the browser's Back then passes over.
+export function replace(name, sentence) {
+  history.replaceState(null, "", addressOf(name));
+  redraw(sentence);
+}
+
+// A signal that aborts when the screen of this moment goes.
+export const whileShown = () => stay.signal;
+
+export function leaveScreen() {
+  stay.abort();
+  stay = new AbortController();
 }
 
 export function takeNotice() {

@@ -6,7 +6,7 @@ import { forThisTab } from "./storage.js";
 const stored = forThisTab("pending");
 let checkedCode = null; // a secret, so only in memory
 
-// { purpose, body, shown, from, resendAt, code }, or null.
+// { purpose, body, shown, withPassword, from, resendAt, code }, or null.
 export function pending() {
   const step = stored.get();
   return step && { ...step, code: checkedCode };

@@ -1,54 +1,81 @@
 // Who is signed in: the token, its renewal and the profile.
 import { call } from "./api.js";
 import { t } from "./language.js";
+import { later } from "./load.js";
 import { go, redraw } from "./navigation.js";
 import { setPending } from "./pending.js";
+import settings from "./settings.js";
 import { forThisTab } from "./storage.js";
 import { forgetDraft } from "./ui/identity.js";
 
 const token = forThisTab("token");
+const renewAt = forThisTab("renewAt");
 const entry = forThisTab("entry");
+const lapsed = forThisTab("lapsed");
 let user = null;
 let renewal = null;
+let reauth = null;
+
+// A sign-in that waits for its second step, or for the account's first factor.
+export const unfinished = forThisTab("unfinished");
+
+// What one screen hands to the next and is never stored: secrets, above all.
+export let onlyInMemory = {};
 
 export const isSignedIn = () => token.get() !== null;
 
 // The phone or the email that this tab signed in with, as it was typed.
 export const signedInAs = () => entry.get() ?? "";
 
-function become(newToken, newUser, newEntry) {
+// What a sign-in sends along, where the server then ends that token's session.
+export const oldToken = () => (settings.signInEndsBearer ? (token.get() ?? lapsed.get()) : null);
+
+// Half the token's life, by this device's clock, which may not agree with the server's.
+function halfway(jwt) {
+  const { iat, exp } = JSON.parse(atob(jwt.split(".")[1].replaceAll("-", "+").replaceAll("_", "/")));
+  return Date.now() + (exp - iat) * 500;
+}
+
+function keep(newToken) {
   token.set(newToken);
+  renewAt.set(newToken && !settings.refreshExpired ? halfway(newToken) : null);
+}
+
+export function become(newToken, newUser, newEntry) {
+  keep(newToken);
   entry.set(newEntry);
+  if (newToken) lapsed.set(null);
+  unfinished.set(null);
   user = newUser;
+  onlyInMemory = {};
   setPending(null);
   forgetDraft();
 }
 
-// Opens a session through one of the routes that give a token.
-export async function openSession(path, body) {
-  const { token: granted, ...profile } = await call("POST", path, { ...body, type: "web" });
-  become(granted, profile, body.phone ?? body.email);
-}
-
 export const forgetSession = () => become(null, null, null);
 
-export async function signOut() {
-  // Only this tab has the token, so dropping it signs out even without a connection.
-  await asUser("POST", "logout").catch(() => {});
+// Only this tab has the token, so dropping it signs out even without a connection.
+async function endSession() {
+  if (isSignedIn()) await callRenewing("POST", "logout").catch(() => {});
   forgetSession();
+}
+
+export async function signOut() {
+  await endSession();
   go("", t("signedOut"));
 }
 
 // A refresh retires the old token, so calls that fail together share one.
-function renew(expired) {
-  if (token.get() !== expired) return null;
-  renewal ??= call("POST", "token/refresh", undefined, expired)
-    .then((data) => token.get() === expired && token.set(data.token))
+function renew(old) {
+  if (token.get() !== old) return null;
+  renewal ??= call("POST", "token/refresh", undefined, old)
+    .then((data) => token.get() === old && keep(data.token))
     .finally(() => (renewal = null));
   return renewal;
 }
 
 async function callRenewing(method, path, body) {
+  if (Date.now() > (renewAt.get() ?? Infinity)) await renew(token.get());
   const used = token.get();
   try {
     return await call(method, path, body, used);
@@ -60,15 +87,27 @@ async function callRenewing(method, path, body) {
   }
 }
 
-// Calls a route as the user. A dead session leads to the sign-in screen.
+// Calls a route as the user. A stale session is asked to prove itself, and the
+// call is made again. A dead one leads to the sign-in screen.
 export async function asUser(method, path, body) {
   try {
     return await callRenewing(method, path, body);
   } catch (error) {
-    const barred = error.code === "account_banned" || error.code === "account_disabled";
-    if ((barred || error.status === 401) && isSignedIn()) {
+    if (!isSignedIn()) throw error;
+    if (error.code === "reauth_required") {
+      await (reauth ??= later().then((screens) => screens.reauthenticate()).finally(() => (reauth = null)));
+      return asUser(method, path, body);
+    }
+    if (error.code === "mfa_required" && path !== "account/reauth") {
+      await endSession();
+      redraw(t("signInToEnrol"));
+    } else if (error.code === "account_banned" || error.code === "account_disabled") {
       forgetSession();
-      redraw(barred ? error.message : t("sessionEnded"));
+      redraw(error.message);
+    } else if (error.status === 401) {
+      lapsed.set(oldToken());
+      forgetSession();
+      redraw(t("sessionEnded"));
     }
     throw error;
   }

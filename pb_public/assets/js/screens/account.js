@@ -1,14 +1,10 @@
 // The first screen of someone who is signed in.
 import { t } from "../language.js";
-import { loadUser, signOut, withProfile } from "../session.js";
-import { avatar, card, phoneOf, rowContent } from "../ui/card.js";
+import { loadUser, withProfile } from "../session.js";
+import { avatar, card, phoneOf, rowContent, rowLink, rows, section } from "../ui/card.js";
 import { announce, button, h, link, ltr } from "../ui/dom.js";
 import { alertBox, attempt } from "../ui/form.js";
 import { icon } from "../ui/icons.js";
-
-const rows = (...items) => h("ul", { class: "rows" }, items.map((item) => h("li", {}, item)));
-const section = (title, ...content) => h("section", {}, h("h2", {}, title), content);
-const rowLink = (screen, ...content) => link(screen, [rowContent(...content), icon("next")], "row");
 
 export async function account() {
   const user = await loadUser();
@@ -19,16 +15,16 @@ export async function account() {
     h("div", {},
       h("h1", { tabindex: -1 }, h("bdi", {}, user.full_name ?? t("account"))),
       link("profile", t("editProfile"), "link small")));
-  const leave = button({ id: "sign-out", class: "row", onclick: () => attempt(leave, alert, signOut) }, rowContent("leave", t("signOut")));
 
   return card({ title: t("account"), heading },
     section(t("signInAndSecurity"), rows(
       rowLink("phone", "phone", t("phone"), valueOf(phoneOf(user))),
       rowLink("email", "email", t("email"), valueOf(user.email)),
       rowLink("password", "lock", t("password")),
+      rowLink("security", "shield", t("security")),
       rowLink("devices", "computer", t("devices")))),
     section(t("preferences"), rows(messageLanguage(user, alert), notifications(user, alert)), alert),
-    section(t("leaving"), rows(leave, link("delete", [rowContent("bin", t("deleteAccount")), icon("next")], "row danger"))));
+    section(t("leaving"), rows(link("delete", [rowContent("bin", t("deleteAccount")), icon("next")], "row danger"))));
 }
 
 function messageLanguage(user, alert) {

@@ -3,20 +3,23 @@ import { purposes } from "../codes.js";
 import { parts, t } from "../language.js";
 import { holdResend, pending } from "../pending.js";
 import { card } from "../ui/card.js";
+import { codeField } from "../ui/code-field.js";
 import { announce, button, h, ltr } from "../ui/dom.js";
-import { codeField } from "../ui/field.js";
+import { passwordField } from "../ui/field.js";
 import { alertBox, attempt, form } from "../ui/form.js";
 
 export function enterCode() {
-  const { purpose, body, shown, from } = pending();
+  const { purpose, body, shown, withPassword, from } = pending();
   const { send, spend } = purposes[purpose];
-  const code = codeField();
+  const password = withPassword && passwordField({ label: t("thatPassword") }, { "data-focus": true });
+  const code = codeField({ bySms: !shown.includes("@"), "aria-describedby": "lead", "data-focus": true });
+  const onSubmit = () => spend({ ...body, code: code.value(), ...(password && { password: password.value() }) });
   // The API does not say whether a reset found an account, so neither can we.
   const lead = parts(purpose === "reset" ? "codeMaybeSent" : "codeSent", { to: ltr(shown, "value") });
 
   return card({ title: t("codeTitle"), lead, back: from },
     h("div", { class: "stack" },
-      form({ submit: t("confirm"), onSubmit: () => spend({ ...body, code: code.value() }) }, code),
+      form({ submit: t("confirm"), onSubmit }, password, code),
       resender(() => send(body), code)));
 }
 
@@ -46,8 +49,7 @@ function resender(send, code) {
     }
     sent.hidden = false;
     announce(t("codeResent"));
-    code.input.value = "";
-    code.setError("");
+    code.put("");
     code.focus();
   }
 

@@ -1,23 +1,12 @@
 // Deleting the account.
-import { days, parts, t } from "../language.js";
-import { go } from "../navigation.js";
-import { asUser, currentUser, forgetSession } from "../session.js";
-import settings from "../settings.js";
+import { parts, t } from "../language.js";
+import { go, isDeletionPage } from "../navigation.js";
+import { asUser, currentUser, forgetSession, onlyInMemory } from "../session.js";
 import { card, phoneOf } from "../ui/card.js";
 import { h, ltr } from "../ui/dom.js";
 import { checkbox } from "../ui/field.js";
 import { form } from "../ui/form.js";
-import { icon } from "../ui/icons.js";
-
-// At this address every way of signing in leads on to the deletion.
-export const isDeletionPage = location.pathname.endsWith("/delete-account");
-
-const retention = () => (settings.purgeDays ? t("factErased", { period: days(settings.purgeDays) }) : t("factKept"));
-
-export function deletionFacts() {
-  const facts = { leave: t("factSignedOut"), phone: t("factFreed"), bin: retention() };
-  return h("ul", { class: "facts" }, Object.entries(facts).map(([name, text]) => h("li", {}, icon(name), text)));
-}
+import { deletionFacts, retention } from "./deletion-facts.js";
 
 export async function deleteAccount() {
   const user = await currentUser();
@@ -26,7 +15,7 @@ export async function deleteAccount() {
   async function onSubmit() {
     await asUser("POST", "profile/delete/account");
     forgetSession();
-    hasDeleted = true;
+    onlyInMemory.hasDeleted = true;
     go("deleted");
   }
 
@@ -37,11 +26,6 @@ export async function deleteAccount() {
       h("a", { class: "button quiet", href: isDeletionPage ? "./" : "#" }, t("keepAccount"))));
 }
 
-let hasDeleted = false;
-
-// Null unless it is true: a link must not be able to say that an account is gone.
-export const deletedScreen = () => (hasDeleted ? deleted : null);
-
-function deleted() {
+export function deleted() {
   return card({ title: t("deletedTitle"), lead: retention() }, h("a", { class: "button quiet", href: "./" }, t("toStart")));
 }

@@ -1,24 +1,11 @@
 // The account's sessions, and ending them.
+import { describeDevice } from "../device-names.js";
 import { dateAndTime, t } from "../language.js";
 import { redraw } from "../navigation.js";
 import { asUser } from "../session.js";
 import { card, rowContent } from "../ui/card.js";
-import { button, h, ltr } from "../ui/dom.js";
-import { alertBox, attempt } from "../ui/form.js";
-
-// In each list the first that fits wins, since user agents name their rivals too.
-const BROWSERS = { Edge: /Edg\w*\//, Opera: /OPR\//, "Samsung Internet": /SamsungBrowser/, Firefox: /Firefox|FxiOS/, Chrome: /Chrome|CriOS/, Safari: /Safari/ };
-const SYSTEMS = { iPhone: /iPhone/, iPad: /iPad/, Android: /Android/, Windows: /Windows/, Mac: /Macintosh/, ChromeOS: /CrOS/, Linux: /Linux/ };
-const APPS = { android: "Android", ios: "iOS", huawei: "Huawei" };
-
-function describe({ type, agent }) {
-  if (APPS[type]) return { name: t("appOn", { system: APPS[type] }), icon: "phone" };
-  const [browser, system] = [BROWSERS, SYSTEMS].map((known) => Object.keys(known).find((name) => known[name].test(agent)));
-  return {
-    name: browser && system ? t("browserOn", { browser, system }) : agent?.slice(0, 60) || t("unknownDevice"),
-    icon: /Mobile|Android/.test(agent) ? "phone" : "computer",
-  };
-}
+import { h, ltr } from "../ui/dom.js";
+import { actionButton, alertBox } from "../ui/form.js";
 
 export async function devices() {
   const sessions = (await asUser("GET", "profile/sessions")).sort((a, b) => b.current - a.current);
@@ -31,12 +18,11 @@ export async function devices() {
       });
       redraw(notice);
     }
-    const control = button({ ...attributes, onclick: () => attempt(control, alert, end) }, label);
-    return control;
+    return actionButton(attributes, label, alert, end);
   }
 
   function row({ id, current, device, ip, last_used_at, created_at }) {
-    const { name, icon } = describe(device);
+    const { name, icon } = describeDevice(device);
     const when = current ? h("span", { class: "badge" }, t("thisDevice")) : dateAndTime(last_used_at ?? created_at);
     const attributes = { class: "button quiet compact", "aria-label": t("endDeviceNamed", { name, when }) };
     return h("li", { class: "row" },

@@ -7,7 +7,7 @@ import { newPasswordField, ownerField, passwordField } from "../ui/field.js";
 import { form } from "../ui/form.js";
 
 // A password manager knows the account by what was typed, unless that has been replaced since.
-function savedName({ phone, email }) {
+export function savedName({ phone, email }) {
   const typed = signedInAs();
   const stillHolds = typed.toLowerCase() === email || (phone && typed.replace(/\D/g, "").endsWith(phone));
   return stillHolds ? typed : (phone ?? email);

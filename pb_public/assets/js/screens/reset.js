@@ -4,7 +4,7 @@ import { sendCode } from "../codes.js";
 import { t } from "../language.js";
 import { go } from "../navigation.js";
 import { keepCheckedCode, pending, setPending } from "../pending.js";
-import { openSession } from "../session.js";
+import { signInAt } from "../sign-in.js";
 import { card } from "../ui/card.js";
 import { newPasswordField, ownerField } from "../ui/field.js";
 import { form } from "../ui/form.js";
@@ -31,8 +31,8 @@ export function newPassword() {
     }
     setPending(null);
     // The password is saved either way, and a failure leaves its owner on the sign-in screen.
-    await openSession("auth/login", credentials).catch(() => {});
-    go("", t("passwordSaved"));
+    const notice = t("passwordSaved");
+    await signInAt("auth/login", credentials, { notice }).catch(() => go("", notice));
   }
 
   return card({ title: t("newPasswordTitle"), lead: t("passwordEndsSessions") },

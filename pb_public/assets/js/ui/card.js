@@ -14,6 +14,16 @@ export function card({ title, lead, back, heading }, ...content) {
 
 export const footnote = (...content) => h("p", { class: "footnote" }, content);
 
+export const caution = (sentence) => h("p", { class: "caution" }, icon("warning"), sentence);
+
+// byIcon has a sentence for each icon's name.
+export const facts = (byIcon, className = "") =>
+  h("ul", { class: `facts ${className}` }, Object.entries(byIcon).map(([name, text]) => h("li", {}, icon(name), text)));
+
+export const section = (title, ...content) => h("section", {}, h("h2", {}, title), content);
+export const rows = (...items) => h("ul", { class: "rows" }, items.flat().filter(Boolean).map((item) => h("li", {}, item)));
+export const rowLink = (screen, ...content) => link(screen, [rowContent(...content), icon("next")], "row");
+
 // The inside of a row: an icon, a title and lines of detail.
 export const rowContent = (iconName, title, ...details) => [
   h("span", { class: "tile" }, icon(iconName)),

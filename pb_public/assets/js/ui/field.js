@@ -1,6 +1,6 @@
 // Labelled inputs. A field has a node, a value, a problem that it can see by
 // itself, and the names under which the API refuses it.
-import { foldDigits, t } from "../language.js";
+import { t } from "../language.js";
 import settings from "../settings.js";
 import { button, h } from "./dom.js";
 import { icon } from "./icons.js";
@@ -30,8 +30,9 @@ export function field({ id, label, hint, missing, names = [id], check, action, b
   return withError(node, input, names, (value) => (isEmpty(value) ? missing : check?.(value)));
 }
 
+// missing is the sentence for a box that must be ticked and is not.
 export function checkbox({ id, label, missing }) {
-  const input = h("input", { id, type: "checkbox", required: true });
+  const input = h("input", { id, type: "checkbox", required: Boolean(missing) });
   const node = h("div", { class: "field" }, h("label", { class: "check" }, input, label));
   return withError(node, input, [], () => !input.checked && missing);
 }
@@ -54,30 +55,23 @@ export function passwordField(options, attributes) {
   return made;
 }
 
-// It has no maxlength, which would cut a pasted password without a word.
+// Password managers read the lengths and the rules, and make a password that fits.
 export function newPasswordField(label) {
   const limits = { min: settings.passwordMin, max: settings.passwordMax };
   function check(value) {
     const length = [...value].length;
     return (length < limits.min && t("passwordShort", limits)) || (length > limits.max && t("passwordLong", limits));
   }
-  return passwordField(
+  const made = passwordField(
     { label, check, hint: t("passwordHint", limits) },
-    { autocomplete: "new-password", minlength: limits.min, passwordrules: `minlength: ${limits.min}; maxlength: ${limits.max};` });
+    { autocomplete: "new-password", minlength: limits.min, maxlength: limits.max, passwordrules: `minlength: ${limits.min}; maxlength: ${limits.max};` });
+  // maxlength would cut what a person types or pastes without a word, so it is lifted for that moment.
+  made.input.addEventListener("beforeinput", ({ target }) => {
+    target.removeAttribute("maxlength");
+    setTimeout(() => (target.maxLength = limits.max));
+  });
+  return made;
 }
 
 // Tells a password manager whose password a form is about.
 export const ownerField = (username) => h("input", { name: "username", autocomplete: "username", value: username, hidden: true });
-
-export function codeField() {
-  // A test number's fixed code may have any of the lengths, whatever the setting.
-  const check = (code) => !/^\d{4,6}$/.test(code) && t("codeLength", { length: settings.codeLength });
-  const made = field(
-    { id: "code", label: t("code"), missing: t("codeMissing"), dir: "ltr", check },
-    { autocomplete: "one-time-code", inputmode: "numeric", "aria-describedby": "lead", "data-focus": true });
-  made.input.addEventListener("input", ({ target }) => {
-    const digits = foldDigits(target.value).replace(/\D/g, "");
-    if (digits !== target.value) target.value = digits;
-  });
-  return made;
-}

@@ -1,7 +1,7 @@
 // Runs forms and buttons: one request at a time, with each error in its place.
 import { Failure } from "../api.js";
 import { t } from "../language.js";
-import { h } from "./dom.js";
+import { button, h } from "./dom.js";
 
 export const alertBox = () => h("p", { class: "alert", role: "alert" });
 
@@ -20,10 +20,16 @@ export async function attempt(control, alert, work) {
     await work();
   } catch (error) {
     alert.textContent = sentenceOf(error);
-    alert.scrollIntoView({ block: "nearest" });
+    if (alert.textContent) alert.scrollIntoView({ block: "nearest" });
   } finally {
     control.removeAttribute("aria-busy");
   }
+}
+
+// A button that attempts a piece of work.
+export function actionButton(attributes, label, alert, work) {
+  const control = button({ ...attributes, onclick: () => attempt(control, alert, work) }, label);
+  return control;
 }
 
 // Shows each field's problem, moves to the first, and reports whether there was any.
