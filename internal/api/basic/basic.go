@@ -1,5 +1,5 @@
 // Package basic is the smallest Sanctum API: an email or a phone, and a
-// password. docs/reference/api-basic.md is its reference.
+// password. Its OpenAPI document is its reference.
 package basic
 
 import (

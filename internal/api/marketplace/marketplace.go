@@ -1,5 +1,5 @@
 // Package marketplace is the Django API whose accounts are customers or
-// providers. docs/reference/api-marketplace.md is its reference.
+// providers. Its OpenAPI document is its reference.
 package marketplace
 
 import (

@@ -1,5 +1,5 @@
 // Package syrian is the Sanctum API with Syrian phones and a personal profile.
-// docs/reference/api-syrian.md is its reference.
+// Its OpenAPI document is its reference.
 package syrian
 
 import (

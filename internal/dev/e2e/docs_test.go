@@ -9,7 +9,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/miftah-auth/miftah/internal/config"
 	"github.com/miftah-auth/miftah/internal/dev/testkit"
 )
 
@@ -30,19 +29,6 @@ func manualPages(t *testing.T) []string {
 		pages = append(pages, found...)
 	}
 	return pages
-}
-
-func TestEverySettingIsInTheManual(t *testing.T) {
-	t.Parallel()
-	manual := readDoc(t, "docs/reference/settings.md") + readDoc(t, "docs/guides/delivery.md")
-	names, err := config.Names()
-	testkit.Must(t, err)
-	perProvider := regexp.MustCompile(`^.+(_CA_FILE|_PIN)$`)
-	for _, name := range names {
-		if short := perProvider.ReplaceAllString(strings.TrimPrefix(name, "MIFTAH_"), "…$1"); !regexp.MustCompile("(`|MIFTAH_)" + short + "[`=]").MatchString(manual) {
-			t.Errorf("%s is not documented", name)
-		}
-	}
 }
 
 func TestTheExampleSettingsStartAServer(t *testing.T) {

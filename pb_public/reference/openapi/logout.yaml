@@ -9,7 +9,7 @@ paths:
         A token from the `basic` API ends every session of its account, and gets a bare `message`; where that needs a
         fresh session and has none, it ends only its own. Any other ends only its own session, switches that device's push token off, and gets `{data, message, status}`,
         with `success` too if it is from `syrian`.
-        Failures come in the same two shapes: a refused token gets the bare one unless it looks like a JWT.
+        An expired token gets 401, and its session stays. Failures come in the same two shapes: a refused token gets the bare one unless it looks like a JWT.
       security: [bearer: []]
       x-failure:
         oneOf: [!ref schemas/MobileFailure, !ref schemas/BasicFailure]

@@ -6,7 +6,7 @@ paths:
       tags: [Sign-in]
       summary: Read the caller's account, in the shape of the token's API
       description: >-
-        The reply is shown for a token from this API. Failures come in two shapes: a refused token gets the bare one
+        The reply is shown for a token from this API; PocketBase's tokens get that of `basic`. Failures come in two shapes: a refused token gets the bare one
         unless it looks like a JWT.
       security: [bearer: []]
       x-failure:

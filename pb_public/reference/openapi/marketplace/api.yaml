@@ -14,7 +14,7 @@ paths:
       operationId: signUp
       tags: [Sign-in]
       summary: Create a customer or a provider
-      description: Makes the account and its profile together. It gives no token, so sign in next.
+      description: Makes the account and its profile together. A provider's `business_name` is its `full_name`. It gives no token, so sign in next.
       requestBody:
         required: true
         content:
@@ -137,7 +137,7 @@ components:
             properties:
               token:
                 type: string
-                description: An HS256 JWT that lasts 7 days. Its claims include `user_id`, `email` and `role`.
+                description: An HS256 JWT that lasts 7 days. It cannot be refreshed. Its claims include `user_id`, `email` and `role`, as in `user`, and `sub`, the account's UUID.
                 example: HEADER.CLAIMS.SIGNATURE
               user: !ref schemas/User
     Profile:

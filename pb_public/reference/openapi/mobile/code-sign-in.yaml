@@ -5,7 +5,7 @@ paths:
       operationId: sendSignInCode
       tags: [Sign-in]
       summary: Get a code to sign in without a password
-      description: For clients only. The number need not have an account yet.
+      description: For clients only. The number need not have an account yet. A banned or disabled one gets this reply and no SMS.
       requestBody:
         required: true
         content:

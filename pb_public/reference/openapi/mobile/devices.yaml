@@ -7,7 +7,7 @@ paths:
       security: [bearer: []]
       responses:
         '200':
-          description: The live sessions, the last used first.
+          description: The live sessions, the last used first. `last_used_at` is right to within five minutes.
           content:
             application/json:
               schema: !exact
@@ -29,7 +29,7 @@ paths:
     delete:
       operationId: endSession
       tags: [Devices]
-      summary: End one session
+      summary: End one session, even the current one
       security: [bearer: []]
       parameters:
         - {name: id, in: path, required: true, description: An `id` from the list of sessions., schema: {type: string}}
@@ -64,7 +64,7 @@ components:
           properties:
             type: {type: string, nullable: true, enum: [android, ios, huawei, web, null]}
             agent: {type: string, nullable: true, example: Galaxy A15}
-        ip: {type: string, nullable: true, example: 203.0.113.7}
+        ip: {type: string, nullable: true, description: The address at sign-in., example: 203.0.113.7}
         method: {type: string, description: How it began., enum: [password, code, sign_up, oauth2, passkey, impersonation, import]}
         created_at: !ref schemas/Timestamp
         last_used_at: !ref schemas/Timestamp

@@ -4,6 +4,7 @@ components:
       type: string
       description: >-
         A mobile number, national or international. Spaces, dashes and Arabic-Indic or Persian digits are understood.
+        One that starts with `+` or `00` names its own country, as does a mobile of 11 digits or more without `phone_code`.
     PhoneCode:
       type: string
       description: >-

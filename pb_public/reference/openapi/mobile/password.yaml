@@ -33,7 +33,9 @@ paths:
       operationId: resetPassword
       tags: [Password]
       summary: Set a new password with the code
-      description: Ends every session of the account. Sign in afterwards.
+      description: >-
+        Ends every session of the account, and removes its devices and provider links. It also activates a pending account.
+        Sign in afterwards.
       parameters: [!ref parameters/UserType]
       requestBody:
         required: true

@@ -22,7 +22,7 @@ paths:
               type: object
               properties:
                 full_name: !ref schemas/FullName
-                avatar: {type: string, description: The `id` or `url` that `/api/media` gave for an image of the caller's own.}
+                avatar: {type: string, description: The `id` or `url` that `/api/media` gave for an image of the caller's own. A former avatar comes back only by its `id`.}
                 remove_avatar: {type: boolean, description: 'Clears the picture, whatever `avatar` says.'}
             example: {full_name: لينا حداد}
       responses: &edited
@@ -132,7 +132,7 @@ paths:
       operationId: finishChange
       tags: [Profile]
       summary: Take the new phone or email with that code
-      description: Without `phone_code`, a number is read in the country of the first step.
+      description: Without `phone_code`, a number is read in the country of the first step. The old phone or address is told, and sessions stay.
       security: [bearer: []]
       requestBody:
         required: true
@@ -152,6 +152,6 @@ paths:
       operationId: deleteAccount
       tags: [Profile]
       summary: Delete the account
-      description: Ends its sessions, and frees its phone and email for a new sign-up.
+      description: Ends its sessions, and frees its phone and email for a new sign-up. An admin can restore it until it is purged.
       security: [bearer: []]
       responses: *done

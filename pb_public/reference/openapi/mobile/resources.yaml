@@ -6,7 +6,7 @@ paths:
       summary: List the countries and their dial codes
       responses:
         '200':
-          description: Every country.
+          description: Syria first, and then every other country by its code.
           content:
             application/json:
               schema: !exact

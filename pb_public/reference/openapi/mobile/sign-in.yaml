@@ -7,6 +7,7 @@ paths:
       description: >-
         A client gives `phone`, and an admin `email`. The account waits for `/api/auth/verify`, and until then a new
         sign-up replaces it. An admin's address must be in `MIFTAH_ADMIN_EMAILS`, unless the bearer is an admin's.
+        A client's `email` is ignored here. A retry within the cooldown succeeds without a second SMS.
       security: [{}, bearer: []]
       parameters: [!ref parameters/UserType]
       requestBody:
@@ -36,6 +37,7 @@ paths:
       operationId: verify
       tags: [Sign-in]
       summary: Activate the account with its code, and sign in
+      description: It takes no other kind of code. If another account has proven the number meanwhile, it gets `already_taken`.
       parameters: [!ref parameters/UserType]
       requestBody:
         required: true
@@ -57,7 +59,7 @@ paths:
       operationId: resendCode
       tags: [Sign-in]
       summary: Get the code again
-      description: Repeats the code that is under way, for activation or for a reset, or sends a new one if that is dead or nearly so.
+      description: Repeats the code that is under way, for activation or for a reset, or sends a new one if that is dead or nearly so. With none under way, only a pending account gets one.
       parameters: [!ref parameters/UserType]
       requestBody: !ref requestBodies/Target
       responses:

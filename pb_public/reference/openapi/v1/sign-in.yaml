@@ -15,7 +15,7 @@ paths:
                 username:
                   type: string
                   maxLength: 255
-                  description: Tried as an email, a username and a number, in the order of `MIFTAH_V1_LOGIN_ORDER`. A foreign number may lack its `+`.
+                  description: Tried as an email, a username and a number, in the order of `MIFTAH_V1_LOGIN_ORDER`. A foreign number may lack its `+`. Where it fits several accounts, admins come before clients, and the first whose password fits wins.
                 password: {type: string, format: password}
                 mfa_code: !ref schemas/MfaCode
                 identifier_type: {type: string, enum: [email, username, whatsapp], description: Try it only as this.}
@@ -48,7 +48,7 @@ paths:
                 name: {type: string, maxLength: 255}
                 email: !ref schemas/Email
                 username: {type: string, maxLength: 255}
-                whatsapp: {type: string, description: 'A + and 8 to 15 digits, once spaces and marks are dropped.'}
+                whatsapp: {type: string, description: 'A + and 8 to 15 digits, once spaces and marks are dropped. A Syrian number may be in national form. One that is no real mobile is never texted.'}
                 password: !ref schemas/NewPassword
                 password_confirmation: {type: string, format: password, description: The password again.}
                 role: {type: string, enum: [user, admin], description: '`user` if absent.'}

@@ -4,7 +4,7 @@ paths:
       operationId: listUsers
       tags: [Users]
       summary: List and search the accounts
-      description: The newest come first or, in a search, the most exact matches.
+      description: The newest come first or, in a search, the most exact matches (by id, phone, email, username, name and surname).
       security: [bearer: []]
       parameters:
         - name: search
@@ -52,7 +52,8 @@ paths:
       summary: Change an account
       description: >-
         Only the keys that are sent change, and null removes the name or an identifier. Only a super admin makes admins.
-        A new password, a new admin's role or `disabled` ends the account's sessions.
+        A new password or `disabled` ends the account's sessions, and promotion to admin ends those that began without a
+        password. A new phone or email is unproven, and the old one is told. A value that is sent back unchanged changes nothing.
       requestBody:
         required: true
         content:
@@ -94,7 +95,7 @@ paths:
             schema:
               type: object
               properties:
-                until: {type: string, description: 'A future date or time, best as RFC 3339. Without it the ban does not lapse.'}
+                until: {type: string, description: 'A future date or time, best as RFC 3339. It is UTC unless it has a zone. Without it the ban does not lapse.'}
             example: {until: '2099-01-01T00:00:00Z'}
       responses: *may-be-refused
 
@@ -103,6 +104,7 @@ paths:
       <<: *on-user
       operationId: unbanUser
       summary: Lift a ban
+      description: The old sessions work again, unless you end them.
       responses:
         '422': !ref responses/Invalid
 
@@ -124,7 +126,7 @@ paths:
       <<: *removal
       operationId: releasePhone
       summary: Take the number off an account
-      description: For a number that has a new owner, who can then sign up with it. Nothing is sent to it.
+      description: For a number that has a new owner, who can then sign up with it. Nothing is sent to it, and codes under way die. Sessions stay, so end them too if the new owner may have got in.
       responses: *may-be-refused
 
 components:
