@@ -53,7 +53,7 @@ func checkProxy(r *report, app core.App) {
 func checkBackups(r *report, app core.App) {
 	const where = "in the dashboard, under Settings, Backups"
 	backups := app.Settings().Backups
-	replicated := newest(filepath.Join(app.DataDir(), ".data.db-litestream"), "*", "*/*")
+	replicated := newest(filepath.Join(app.DataDir(), store.LitestreamFolder), "*", "*/*")
 	if !replicated.IsZero() {
 		r.ok("Litestream last worked on this folder at %s. It copies neither the secret nor the uploads.", replicated.Format(time.DateTime))
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/directory"
 	"github.com/miftah-auth/miftah/internal/auth/media"
 	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/storage/store"
 	"github.com/miftah-auth/miftah/internal/web/pages"
 	"github.com/miftah-auth/miftah/internal/web/reference"
 )
@@ -34,6 +35,7 @@ func (s *Server) serve(e *core.ServeEvent) error {
 	e.InstallerFunc = nil
 	s.drainOnTerminate(e)
 	s.makeRoomForHashers()
+	store.LeaveLitestreamOutOfBackups(s)
 
 	s.Outbox.Mount(e.Router)
 	security.MountAppFiles(e.Router, s.Core.Config)
