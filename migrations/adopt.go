@@ -3,6 +3,9 @@ package migrations
 import (
 	"errors"
 	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
 	"slices"
 
 	"github.com/pocketbase/pocketbase/core"
@@ -51,6 +54,9 @@ func adopt(app core.App, have, want *schema.Schema) error {
 		return err
 	}
 
+	if scripts, _ := fs.Glob(os.DirFS(filepath.Join(app.DataDir(), "..")), "pb_hooks/*.pb.[jt]s"); len(scripts) > 0 { // the pattern is sound
+		notes = append(notes, "Miftah does not run pb_hooks, so whatever those scripts check or refuse is now let through. Write them in Go.")
+	}
 	for _, name := range want.Unfilled(app, "users") {
 		notes = append(notes, "Your field users."+name+" is required, so every sign-up fails unless an OnSignUp hook sets it.")
 	}

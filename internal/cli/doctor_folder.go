@@ -23,7 +23,7 @@ func folderApp(main core.App) core.App {
 // checkFolder opens the folder, and reports whether it could.
 func checkFolder(r *report, app core.App) bool {
 	dir := app.DataDir()
-	database, err := os.OpenFile(filepath.Join(dir, "data.db"), os.O_RDWR, 0)
+	database, err := os.OpenFile(filepath.Join(dir, databaseFile), os.O_RDWR, 0)
 	if errors.Is(err, fs.ErrNotExist) {
 		r.fix("%s has no data.db. Name the server's folder with --dir, or start the server once to make it.", dir)
 		return false
@@ -45,6 +45,10 @@ func checkFolder(r *report, app core.App) bool {
 		r.fix("The disk has %d MiB free. Make that %d or more, so that a backup fits.", free>>20, needed>>20)
 	}
 
+	if f, err := peek(dir); err == nil && f.behind { // opening it would migrate it
+		r.note("An older PocketBase wrote this folder. The next start migrates it, with no way back: take a backup first.")
+		return false
+	}
 	verdict := ""
 	if err = app.Bootstrap(); err == nil {
 		verdict, err = store.First(app, store.Column[string], "PRAGMA quick_check(1)")

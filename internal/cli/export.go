@@ -5,8 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -34,6 +32,9 @@ func Export(app core.App, open func() (transfer.Deps, error)) *cobra.Command {
 			if opts.JSONLines, err = wantsJSONLines(format, path); err != nil {
 				return err
 			}
+			if err := leaveUpgradeToServe(app); err != nil {
+				return err
+			}
 			return interruptible(cmd.Context(), app, open, errExportInterrupted, func(ctx context.Context, c transfer.Deps) error {
 				return exportUsers(ctx, cmd, c, path, opts)
 			})
@@ -42,18 +43,20 @@ func Export(app core.App, open func() (transfer.Deps, error)) *cobra.Command {
 	users.Flags().StringVar(&format, "format", "", "csv or jsonl (default: by the file's name, else csv)")
 	users.Flags().BoolVar(&opts.Hashes, "with-hashes", false, "include the password hashes")
 	group := transferGroup("export", "Writes the accounts out", users)
-	needDataFolder(app, group)
+	beforeStart(app, group, needDataFolder)
 	return group
 }
 
 // needDataFolder stops a command before the app makes a data folder for it.
-func needDataFolder(app core.App, group *cobra.Command) {
-	beforeStart(app, group, func(e *core.BootstrapEvent) error {
-		if _, err := os.Stat(filepath.Join(e.App.DataDir(), "data.db")); errors.Is(err, fs.ErrNotExist) {
-			return fmt.Errorf("%s is no data folder, since it has no data.db; name the server's own with --dir", e.App.DataDir())
-		}
-		return e.Next()
-	})
+func needDataFolder(e *core.BootstrapEvent) error {
+	f, err := leaveAdoptionToServe(e)
+	if err != nil {
+		return err
+	}
+	if !f.ours {
+		return fmt.Errorf("%s is no data folder of Miftah's; name the server's own with --dir", e.App.DataDir())
+	}
+	return e.Next()
 }
 
 func wantsJSONLines(format, path string) (bool, error) {
@@ -64,6 +67,9 @@ func wantsJSONLines(format, path string) (bool, error) {
 		return true, nil
 	case "":
 		extension := strings.ToLower(filepath.Ext(path))
+		if extension == ".xlsx" || extension == ".xls" {
+			return false, fmt.Errorf("an export is CSV or JSON Lines, so a spreadsheet would not open %s; name it .csv", path)
+		}
 		return extension == ".jsonl" || extension == ".ndjson" || extension == ".json", nil
 	}
 	return false, fmt.Errorf("--format is csv or jsonl, not %q", format)
@@ -71,14 +77,13 @@ func wantsJSONLines(format, path string) (bool, error) {
 
 func exportUsers(ctx context.Context, cmd *cobra.Command, c transfer.Deps, path string, opts transfer.ExportOptions) (err error) {
 	var result transfer.Exported
-	write := func(to io.Writer) (err error) {
-		result, err = transfer.ExportUsers(ctx, c, to, opts)
-		return err
-	}
 	if path == "" || path == "-" {
-		err = write(cmd.OutOrStdout())
-	} else {
-		err = writePrivately(path, write)
+		result, err = transfer.ExportUsers(ctx, c, cmd.OutOrStdout(), opts)
+	} else if err = checkReplaceable(c.App, path); err == nil {
+		err = writePrivately(path, func(to io.Writer) (err error) {
+			result, err = transfer.ExportUsers(ctx, c, to, opts)
+			return err
+		})
 	}
 	if err != nil {
 		return err
@@ -88,27 +93,11 @@ func exportUsers(ctx context.Context, cmd *cobra.Command, c transfer.Deps, path 
 	if !opts.Hashes {
 		cmd.PrintErrln("Passwords are left out (--with-hashes).")
 	}
+	if result.TwoStep > 0 {
+		cmd.PrintErrf("Second factors are left out, so two-step would be off after an import. Accounts that have it on: %d.\n", result.TwoStep)
+	}
 	if len(result.LeftOut) > 0 {
 		cmd.PrintErrf("Fields that no cell can hold are left out: %s.\n", strings.Join(result.LeftOut, ", "))
-	}
-	return nil
-}
-
-// writePrivately makes a file that only its owner can read. An earlier one is
-// replaced only by a whole export.
-func writePrivately(path string, write func(io.Writer) error) error {
-	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
-		return fmt.Errorf("%s is not a plain file; without a name, the export goes to standard output", path)
-	}
-	file, err := os.CreateTemp(filepath.Dir(path), filepath.Base(path)+".*.part") // mode 0600
-	if err != nil {
-		return err
-	}
-	if err = errors.Join(write(file), file.Sync(), file.Close()); err == nil {
-		err = os.Rename(file.Name(), path)
-	}
-	if err != nil {
-		return errors.Join(err, os.Remove(file.Name()))
 	}
 	return nil
 }

@@ -15,8 +15,15 @@ var errImportInterrupted = errors.New("the import was interrupted; what it wrote
 
 // Import is "miftah import users" and "miftah import tokens".
 func Import(app core.App, open func() (transfer.Deps, error)) *cobra.Command {
-	return transferGroup("import", "Moves users and their tokens in from Laravel, Django, Firebase, Supabase or another Miftah",
+	group := transferGroup("import", "Moves users and their tokens in from Laravel, Django, Firebase, Supabase or another Miftah",
 		importUsers(app, open), importTokens(app, open))
+	beforeStart(app, group, func(e *core.BootstrapEvent) error {
+		if _, err := leaveAdoptionToServe(e); err != nil {
+			return err
+		}
+		return e.Next()
+	})
+	return group
 }
 
 func importUsers(app core.App, open func() (transfer.Deps, error)) *cobra.Command {
@@ -56,6 +63,11 @@ func importCommand(app core.App, open func() (transfer.Deps, error), opts *trans
 	cmd := &cobra.Command{
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if opts.DryRun {
+				if err := leaveUpgradeToServe(app); err != nil {
+					return err
+				}
+			}
 			bar := newProgressBar(cmd.ErrOrStderr())
 			defer bar.clear()
 			opts.Path, opts.Summary, opts.Problems, opts.Progress = args[0], cmd.OutOrStdout(), cmd.ErrOrStderr(), bar.show

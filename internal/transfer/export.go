@@ -11,6 +11,8 @@ import (
 	"github.com/pocketbase/dbx"
 
 	"github.com/miftah-auth/miftah/internal/auth/audit"
+	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/storage/store"
 	"github.com/miftah-auth/miftah/internal/transfer/table"
 )
 
@@ -23,6 +25,7 @@ type ExportOptions struct {
 // Exported says what an export holds.
 type Exported struct {
 	Users   int64
+	TwoStep int64    // how many of them have a second factor, which no export carries
 	LeftOut []string // a developer's fields that no cell can hold
 }
 
@@ -42,6 +45,10 @@ func ExportUsers(ctx context.Context, c Deps, to io.Writer, opts ExportOptions) 
 		w = table.NewJSONLinesWriter
 	}
 
+	twoStep, err := store.First(c.App, store.Column[int64], "SELECT count(*) FROM users WHERE "+user.FieldTwoStep)
+	if err != nil {
+		return Exported{}, err
+	}
 	db, ok := c.App.ConcurrentDB().(*dbx.DB)
 	if !ok {
 		return Exported{}, errors.New("the database is not open")
@@ -58,7 +65,7 @@ func ExportUsers(ctx context.Context, c Deps, to io.Writer, opts ExportOptions) 
 		detail += " with password hashes"
 	}
 	noted := record(c, audit.Exported, detail) // after a failure too, since some accounts may have left
-	return Exported{n, custom.leftOut}, cmp.Or(err, rows.Err(), noted)
+	return Exported{n, twoStep, custom.leftOut}, cmp.Or(err, rows.Err(), noted)
 }
 
 func writeRows(rows *sql.Rows, outputs []output, w *table.Writer) (n int64, err error) {

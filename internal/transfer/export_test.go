@@ -121,3 +121,20 @@ func TestAnExportIsPrivateAndHoldsNoHashOrFormula(t *testing.T) {
 	s.run("export", "users", t.TempDir()).fails("not a plain file")
 	newSite(t).run("import", "users", path).says("Without a password, until a reset sets one: 1.")
 }
+
+func TestAnExportReplacesNothingThatIsWorthMore(t *testing.T) {
+	t.Parallel()
+	s, earlier := newSite(t), save(t, "an earlier export")
+	s.run("export", "users", earlier).fails("holds no accounts")
+	content, err := os.ReadFile(earlier)
+	testkit.Must(t, err)
+	equal(t, string(content), "an earlier export")
+	s.run("export", "users", filepath.Join(t.TempDir(), "new.csv")).says()
+
+	s.users(twoUsers).says()
+	for _, name := range []string{"data.db", "secret"} {
+		s.run("export", "users", filepath.Join(s.Server.DataDir(), name)).fails("is the data folder's own " + name)
+	}
+	s.run("export", "users", filepath.Join(t.TempDir(), "users.xlsx")).fails("name it .csv")
+	s.run("export", "users", filepath.Join(t.TempDir(), "missing", "users.csv")).fails("no file can be made in")
+}

@@ -61,7 +61,7 @@ func (u *users) values(r *row) []any {
 }
 
 func (u *users) read(r *row) (a account) {
-	readIDs(r, &a)
+	u.readIDs(r, &a)
 	u.readRole(r, &a)
 	u.readStanding(r, &a)
 
@@ -105,7 +105,7 @@ func (u *users) readIdentifiers(r *row, a *account) {
 	})
 }
 
-func readIDs(r *row, a *account) {
+func (u *users) readIDs(r *row, a *account) {
 	old := r.id(fieldID)
 	a.Number, a.ID, a.LegacyID = old.number, old.uuid, cmp.Or(old.legacy, r.limited(fieldLegacyID, r.word(fieldLegacyID), maxText))
 	text := r.word(fieldUUID)
@@ -113,6 +113,8 @@ func readIDs(r *row, a *account) {
 		return
 	}
 	switch id, err := uuid.Parse(text); {
+	case u.ours && user.IsAdoptedID(text):
+		a.ID = text
 	case err != nil:
 		r.refuse(fieldUUID, "%s is not a UUID", quote(text))
 	case a.ID != "" && a.ID != id.String():

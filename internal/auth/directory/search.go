@@ -49,7 +49,7 @@ func lanesOf(search string, tags []string) []lane {
 	if n, err := strconv.ParseInt(digits, 10, 64); err == nil && strconv.FormatInt(n, 10) == digits {
 		all = append(all, lane{condition: where("number = ?", n), order: "number", direct: true})
 	}
-	if uuidPattern.MatchString(lower) {
+	if uuidPattern.MatchString(lower) || user.IsAdoptedID(lower) {
 		all = append(all, lane{condition: where("id = ?", lower), order: "id", direct: true})
 	}
 	all = append(all, lane{condition: where("legacy_id = ? AND legacy_id != ''", search), order: "rowid", direct: true})
