@@ -10,6 +10,7 @@ import (
 	"github.com/pocketbase/pocketbase/core"
 
 	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/storage/schema"
 	"github.com/miftah-auth/miftah/internal/transfer/table"
 )
 
@@ -27,23 +28,17 @@ type customFields struct {
 	scratch *core.Record // PocketBase checks a value only in a record
 }
 
-// neverImported are our fields of users that no import sets and no export carries.
-func neverImported() []string {
-	return []string{user.FieldAvatar, "two_step"}
-}
-
-// isOurs tells Miftah's fields from a developer's. Our bookkeeping is hidden, and its names start with _.
-func isOurs(f core.Field) bool {
-	name := f.GetName()
-	return f.GetHidden() && strings.HasPrefix(name, "_") ||
-		slices.Contains(neverImported(), name) || slices.Contains(strings.Split(storedColumns, ", "), name)
-}
-
 func findCustomFields(app core.App) (*customFields, error) {
 	collection, err := app.FindCollectionByNameOrId(user.Collection)
 	if err != nil {
 		return nil, err
 	}
+	// Of the fields that the migrations make, an import sets only storedColumns: never two_step, say.
+	migrated, err := schema.Load(app)
+	if err != nil {
+		return nil, err
+	}
+	ours := migrated.Collection(user.Collection).Fields
 	taken, err := newVocabulary(userTerms(), nil)
 	if err != nil {
 		return nil, err
@@ -51,7 +46,7 @@ func findCustomFields(app core.App) (*customFields, error) {
 	c := &customFields{app: app, scratch: core.NewRecord(collection)}
 	for _, f := range collection.Fields {
 		switch name := f.GetName(); {
-		case isOurs(f):
+		case ours.GetByName(name) != nil, f.GetHidden() && strings.HasPrefix(name, "_"):
 		case slices.Contains([]string{core.FieldTypeFile, core.FieldTypeRelation, core.FieldTypePassword}, f.Type()):
 			c.leftOut = append(c.leftOut, name)
 		default:

@@ -148,3 +148,11 @@ func TestFilesAsPeopleSaveThemGiveTheSameAccounts(t *testing.T) {
 		})
 	}
 }
+
+func TestHalfALocationIsAProblem(t *testing.T) {
+	t.Parallel()
+	const file = "email,lat,lng\na@example.org,,36.3\nb@example.org,33.5,NaN\nc@example.org,0,36.3\nd@example.org,0,\n"
+	newSite(t).users(file, "--skip-invalid").says("Imported 2 users.").reports(
+		"line 2, column lng: there is a longitude but no latitude; give both or neither",
+		"line 3, column lat: there is a latitude but no longitude; give both or neither")
+}

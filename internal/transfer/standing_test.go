@@ -2,6 +2,7 @@ package transfer_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/pocketbase/pocketbase/core"
@@ -38,6 +39,8 @@ func TestAColumnThatMayBarPeopleStopsTheImportUntilItIsSettled(t *testing.T) {
 	for column, value := range map[string]string{
 		"frozen_by_support": "1", "lockedUntil": "2099-01-01", "userBan": "yes", "can_login": "0", "approved_at": "",
 		"member_state": "3", "kyc_status": "suspended", "claims": `"{""banned"": true}"`, "تم الحظر": "نعم",
+		"account_non_locked": "0", "accountNonExpired": "false", "not_banned": "0", "is_unblocked": "0", "is_valid": "0",
+		"del_flag": "1", "isDel": "1", "spam": "1", "discarded_at": "2024-01-01", "is_expired": "1",
 	} {
 		s.users("email,"+column+"\na@example.org,"+value+"\n", "--skip-invalid").fails(fmt.Sprintf("the column %q looks as if it bars people (line 2", column))
 	}
@@ -49,6 +52,26 @@ func TestAColumnThatMayBarPeopleStopsTheImportUntilItIsSettled(t *testing.T) {
 	s.users("email,frozen,locked\nc@example.org,1,0\nd@example.org,0,1\n", "--map", "frozen=is_disabled,locked=is_disabled").says()
 	s.expect(2, "users WHERE status = 'active' AND NOT is_banned AND number IN (1, 2)")
 	s.expect(2, "users WHERE status = 'disabled' AND number IN (3, 4)")
+}
+
+func TestTheRemedyForABarringColumnKeepsItsSense(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	const file = `email,is_active,account_non_locked,account_non_expired,suspended_until,unbanned_at,model,delivery_area
+open@example.org,1,1,1,,2024-01-01,x,x
+locked@example.org,1,0,1,,,x,x
+expired@example.org,1,1,0,,,x,x
+lapsed@example.org,1,1,1,2001-01-01,,x,x
+suspended@example.org,1,1,1,2099-01-01,,x,x
+`
+	remedies, stopped := []string{"account_non_locked=is_enabled", "account_non_expired=is_enabled", "suspended_until=banned_until"}, s.users(file)
+	for _, remedy := range remedies {
+		stopped.fails(fmt.Sprintf("read it with --map %q", remedy))
+	}
+	s.users(file, "--map", strings.Join(remedies, ",")).says("Imported 5 users.")
+	for i, want := range []string{"<nil>", "account_disabled", "account_disabled", "<nil>", "account_banned"} {
+		equal(t, fmt.Sprint(s.account(int64(i+1)).Gate(s.Now())), want)
+	}
 }
 
 func TestOtherWordsForAStatusAndForProofAreRead(t *testing.T) {

@@ -11,13 +11,20 @@ import (
 )
 
 const barringWords = `banned|blocked|locked|lockout|suspen[ds]|disabl|deactiv|inactiv|delet|remov|archiv|blacklist|blocklist|denylist|` +
-	`frozen|freez|revoked|terminat|trash|barred|restrict|denied|rejected|closed|حظر|محظور|موقوف|معطل|حذف|محذوف|مجمد`
+	`frozen|freez|revoked|terminat|trash|barred|restrict|denied|rejected|closed|discard|destroy|purged|erased|kicked|expelled|` +
+	`حظر|محظور|موقوف|معطل|حذف|محذوف|مجمد`
 
 var (
 	// shutsPattern and opensPattern fit the name of a column that bars when it is set, and when it is not.
-	shutsPattern = regexp.MustCompile(`(?i:` + barringWords + `|(^|[^a-z])(ban|block|lock)($|[^a-z]))|(Ban|Block|Lock|^ban|^block|^lock)($|[A-Z])`)
+	shutsPattern = regexp.MustCompile(`(?i:` + barringWords + `|(^|[^a-z])(ban|block|lock|del|spam|spammer)($|[^a-z])|^(is|account|user)?_?expired$)|` +
+		`(Ban|Block|Lock|Del|Spam|^ban|^block|^lock|^del)($|[A-Z])`)
 	opensPattern = regexp.MustCompile(`^(is|account|user|member|login|signin|access|admin)*` +
-		`(active|activated|enabled?|approved|allowed|(can|allow)(login|signin|access)|نشط|فعال|مفعل)(at|flag|account|user|login|byadmin)?$`)
+		`(active|activated|enabled?|approved|allowed|valid|(can|allow)(login|signin|access)|نشط|فعال|مفعل|` +
+		`(non|not|un|غير)(` + barringWords + `|expired)[a-z]*)(at|flag|account|user|login|byadmin)?$`)
+
+	// undonePattern and untilPattern fit the key of a column with the time at which a bar ended, or will.
+	undonePattern = regexp.MustCompile(`^un\w+at$`)
+	untilPattern  = regexp.MustCompile(`(until|till|end|ends|endsat|expires|expiresat|expiry)$`)
 
 	statusPattern        = regexp.MustCompile(`status|state|حالة`)
 	accountStatusPattern = regexp.MustCompile(`^(account|user|member|login)(status|state)|^status(id|code)$|^الحالة$|^حالةالحساب$`)
@@ -48,7 +55,7 @@ func findBars(s *source, ours bool) bars {
 	for _, key := range s.keys {
 		m := s.words[key]
 		b, ok := barOf(m.field)
-		if byName := m.rank != mapped && (!ok || m.field == fieldDisabled); byName {
+		if byName := m.rank != mapped && (!ok || m.field == fieldDisabled || m.field == fieldEnabled); byName {
 			if b, ok = usualBar(key); ok && !ours {
 				found.unusual = append(found.unusual, fmt.Sprintf("%s (%s)", s.spellings[key], b.means))
 			}
@@ -59,7 +66,7 @@ func findBars(s *source, ours bool) bars {
 		case ok:
 			found.columns[key], found.flagsBans = b, found.flagsBans || b.timed
 			s.use(key)
-		case slices.Contains(s.ignored, name) && m.rank != mapped:
+		case slices.Contains(s.ignored, name) && m.rank != mapped && !undonePattern.MatchString(key):
 			found.suspects[key] = &suspect{
 				shuts: shutsPattern.MatchString(name), opens: opensPattern.MatchString(key),
 				status: statusPattern.MatchString(key), accountStatus: accountStatusPattern.MatchString(key),
@@ -115,7 +122,9 @@ func (b bars) unsettled(s *source) (err error) {
 		case strings.HasPrefix(found.text, "{"):
 			remedy = "give the bar a column of its own"
 		case found.opens:
-			remedy = "read it with --map " + quote(name+"="+string(fieldActive))
+			remedy = "read it with --map " + quote(name+"="+string(fieldEnabled))
+		case found.shuts && untilPattern.MatchString(key) && !b.flagsBans && !s.has(fieldBannedUntil):
+			remedy = "read it with --map " + quote(name+"="+string(fieldBannedUntil))
 		case found.status:
 			remedy = "read it with --map " + quote(name+"="+string(fieldStatus))
 		}

@@ -37,6 +37,7 @@ const (
 	fieldUpdated     field = "updated_at"
 	fieldLegacyID    field = "legacy_id"
 	fieldDisabled    field = "is_disabled"
+	fieldEnabled     field = "is_enabled"
 
 	// These are read only from the system that writes them.
 	fieldSalt     field = "Firebase's salt"
@@ -65,7 +66,7 @@ func userTerms() []term {
 func otherTerms() []term {
 	return []term{
 		named(fieldID, "localId"), named(fieldPassword, "encrypted_password"),
-		named(fieldStatus, "account_status", "user_status"), named(fieldDisabled),
+		named(fieldStatus, "account_status", "user_status"), named(fieldDisabled), named(fieldEnabled),
 		named(fieldEmailProven, "email_confirmed_at", "email_verified", "is_email_verified", "email_confirmed"),
 		named(fieldPhoneProven, "phone_confirmed_at", "phone_verified", "is_phone_verified", "phone_confirmed"),
 	}

@@ -48,10 +48,22 @@ func (u *users) readProfile(r *row, a *account) {
 	a.Notify, a.emailShown = r.flag(fieldNotify), r.flag(fieldEmailShown)
 	a.Locale, a.Gender, a.DateOfBirth = readLocale(r), readGender(r), u.readBirth(r)
 
-	a.location = nowhere
-	if point := (types.GeoPoint{Lat: r.degrees(fieldLat, 90), Lon: r.degrees(fieldLng, 180)}); point != (types.GeoPoint{}) {
-		a.location = point.String()
+	a.location = u.readLocation(r)
+}
+
+func (u *users) readLocation(r *row) string {
+	lat, hasLat := r.degrees(fieldLat, 90)
+	lon, hasLon := r.degrees(fieldLng, 180)
+	switch {
+	case lat == 0 && lon == 0:
+		return nowhere
+	case u.ours: // an export leaves a zero out
+	case !hasLon:
+		r.refuse(fieldLat, "there is a latitude but no longitude; give both or neither")
+	case !hasLat:
+		r.refuse(fieldLng, "there is a longitude but no latitude; give both or neither")
 	}
+	return types.GeoPoint{Lat: lat, Lon: lon}.String()
 }
 
 func readLocale(r *row) string {
@@ -90,19 +102,19 @@ func (u *users) readBirth(r *row) string {
 	return day.Format(time.DateOnly)
 }
 
-func (r *row) degrees(f field, limit float64) float64 {
+func (r *row) degrees(f field, limit float64) (angle float64, given bool) {
 	if r.cells[f] == "" {
-		return 0
+		return 0, false
 	}
 	if digits, err := table.Digits(r.cells[f]); err == nil && digits == "" {
-		return 0
+		return 0, false
 	}
 	// No angle has thousands, so a comma is a decimal one.
 	text := strings.NewReplacer(",", ".", "٫", ".", "−", "-").Replace(phone.FoldDigits(r.word(f)))
 	n, err := strconv.ParseFloat(text, 64)
 	if err != nil || math.IsNaN(n) || math.Abs(n) > limit {
 		r.refuse(f, "%s is not a number from -%g to %[2]g", quote(r.word(f)), limit)
-		return 0
+		return 0, true
 	}
-	return n
+	return n, true
 }

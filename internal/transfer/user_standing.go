@@ -151,7 +151,7 @@ func usualBar(key string) (bar, bool) {
 
 // barOf is the bar that a field of ours stands for.
 func barOf(f field) (bar, bool) {
-	if f != fieldBanned && f != fieldDisabled && f != fieldDeleted {
+	if f != fieldBanned && f != fieldDisabled && f != fieldEnabled && f != fieldDeleted {
 		return bar{}, false
 	}
 	return usualBar(table.Key(string(f)))

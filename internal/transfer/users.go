@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -15,6 +16,9 @@ import (
 	"github.com/miftah-auth/miftah/internal/storage/store"
 	"github.com/miftah-auth/miftah/internal/transfer/table"
 )
+
+// factorPattern fits the key of a column in which another system keeps a second factor.
+var factorPattern = regexp.MustCompile(`two(factor|step)|2fa|mfa|totp`)
 
 // UserOptions are the flags of "import users".
 type UserOptions struct {
@@ -134,6 +138,9 @@ func (u *users) describe(s *stage, out *printer) error {
 	}
 	if len(u.bars.unusual) > 0 {
 		out.line("These columns bar accounts too: %s.", strings.Join(u.bars.unusual, ", "))
+	}
+	if factors := slices.DeleteFunc(slices.Clone(u.source.ignored), func(name string) bool { return !factorPattern.MatchString(table.Key(name)) }); len(factors) > 0 {
+		out.line("Second factors stay behind (%s), so two-step is off until each person switches it on here.", strings.Join(factors, ", "))
 	}
 	if u.proof.activePhones {
 		out.line("This is a mobile table, so the phones of active clients count as proven (--proven).")
