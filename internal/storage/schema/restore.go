@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/pocketbase/pocketbase/core"
+	"github.com/pocketbase/pocketbase/tools/dbutils"
 
 	"github.com/miftah-auth/miftah/internal/storage/store"
 )
@@ -81,7 +82,7 @@ func putBack(tx core.App, collection, index string) error {
 	if err != nil {
 		return err
 	}
-	if err := store.Exec(tx, fmt.Sprintf("DROP INDEX IF EXISTS `%s`; %s", indexName(index), index)); err != nil {
+	if err := store.Exec(tx, fmt.Sprintf("DROP INDEX IF EXISTS `%s`; %s", indexName(index), dbutils.ParseIndex(index).Build())); err != nil {
 		return err
 	}
 	c.RemoveIndex(indexName(index))
