@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+	"time"
 	"unicode"
 	"unicode/utf16"
 )
@@ -31,6 +32,22 @@ func IsFinal(err error) bool {
 	return errors.As(err, new(final))
 }
 
+type postponed struct {
+	error
+	wait time.Duration
+}
+
+// Later marks a failure after which the provider wants to be left alone for a time.
+func Later(err error, wait time.Duration) error {
+	return postponed{err, wait}
+}
+
+// Wait gives the time that err was marked with by Later, or 0.
+func Wait(err error) time.Duration {
+	p, _ := errors.AsType[postponed](err)
+	return p.wait
+}
+
 // Scrub rewrites err through Text. The result wraps nothing, so that no
 // caller can reach the original.
 func Scrub(err error, secrets ...string) error {
@@ -40,6 +57,9 @@ func Scrub(err error, secrets ...string) error {
 	clean := errors.New(Text(err.Error(), secrets...))
 	if IsFinal(err) {
 		return Final(clean)
+	}
+	if wait := Wait(err); wait > 0 {
+		return Later(clean, wait)
 	}
 	return clean
 }

@@ -16,12 +16,13 @@ import (
 	"golang.org/x/net/http/httpguts"
 
 	"github.com/miftah-auth/miftah/internal/delivery/failure"
+	"github.com/miftah-auth/miftah/internal/delivery/remote"
 )
 
 // described sends the request that a DescribedConfig spells out.
 type described struct {
 	config    DescribedConfig
-	api       endpoint
+	api       remote.Endpoint
 	headers   map[string]string
 	format    format
 	codesOnly bool
@@ -29,7 +30,7 @@ type described struct {
 
 // newDescribed checks all that can be checked without sending. Its errors start
 // with the end of a setting's name, and repeat no value.
-func newDescribed(c DescribedConfig, api endpoint) (s *described, err error) {
+func newDescribed(c DescribedConfig, api remote.Endpoint) (s *described, err error) {
 	if c, err = c.withPreset(); err != nil {
 		return nil, err
 	}
@@ -98,8 +99,8 @@ func (s *described) secrets() []string {
 			values = append(values, value, value[strings.LastIndex(value, " ")+1:]) // with and without its scheme
 		}
 	}
-	values = slices.DeleteFunc(values, func(value string) bool { return len(value) < shortestKey })
-	return slices.Concat(values, keysIn(s.api.url), []string{s.config.Token})
+	values = slices.DeleteFunc(values, func(value string) bool { return len(value) < remote.ShortestKey })
+	return slices.Concat(values, s.api.Keys(), []string{s.config.Token})
 }
 
 func (s *described) Send(ctx context.Context, m Message) (string, error) {
@@ -109,7 +110,7 @@ func (s *described) Send(ctx context.Context, m Message) (string, error) {
 	marks := marksOf(m, s.config.Token)
 	u, err := url.Parse(marks.fill(s.config.URL, escapeURL))
 	if err != nil {
-		return "", withoutURL(err)
+		return "", remote.WithoutURL(err)
 	}
 	u.RawQuery = rawInURL.ReplaceAllStringFunc(u.RawQuery, escapeURL)
 	success, err := regexp.Compile(marks.fill(s.config.Success, regexp.QuoteMeta))
@@ -121,9 +122,9 @@ func (s *described) Send(ctx context.Context, m Message) (string, error) {
 		header.Set(name, marks.fill(value, escapeHeader))
 	}
 
-	r, err := s.api.do(ctx, s.config.Method, u, header, []byte(marks.fill(s.config.Body, s.format.escape)))
-	if err == nil && (!r.ok() || !success.MatchString(r.body)) {
-		err = r.failure()
+	r, err := s.api.Do(ctx, s.config.Method, u, header, []byte(marks.fill(s.config.Body, s.format.escape)))
+	if err == nil && (!r.OK() || !success.MatchString(r.Body)) {
+		err = r.Failure()
 	}
 	return "", err
 }

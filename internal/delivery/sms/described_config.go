@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/miftah-auth/miftah/internal/delivery/remote"
 	"github.com/miftah-auth/miftah/internal/delivery/trust"
 )
 
@@ -87,7 +88,7 @@ func (c DescribedConfig) provider(clock) (*provider, error) {
 	if c.Name == Twilio { // its receipts go by the name
 		return nil, errors.New(prefix + "URL: a built-in provider has that name")
 	}
-	api, err := newEndpoint(prefix, c.URL, c.Trust)
+	api, err := remote.New(prefix, c.URL, c.Trust)
 	if err != nil {
 		return nil, err
 	}

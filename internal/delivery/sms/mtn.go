@@ -10,6 +10,7 @@ import (
 	"unicode"
 	"unicode/utf16"
 
+	"github.com/miftah-auth/miftah/internal/delivery/remote"
 	"github.com/miftah-auth/miftah/internal/delivery/trust"
 )
 
@@ -37,7 +38,7 @@ func (c MTNConfig) provider(clock) (*provider, error) {
 	if _, err := c.success("963944000000"); err != nil {
 		return nil, fmt.Errorf("%sSUCCESS: %w", prefix, err)
 	}
-	api, err := newEndpoint(prefix, cmp.Or(c.URL, "https://services.mtnsyr.com:7443"), c.Trust)
+	api, err := remote.New(prefix, cmp.Or(c.URL, "https://services.mtnsyr.com:7443"), c.Trust)
 	if err != nil {
 		return nil, err
 	}
@@ -50,7 +51,7 @@ func (c MTNConfig) success(gsm string) (*regexp.Regexp, error) {
 
 type mtn struct {
 	config MTNConfig
-	api    endpoint
+	api    remote.Endpoint
 }
 
 func (s mtn) Send(ctx context.Context, m Message) (string, error) {
@@ -66,7 +67,7 @@ func (s mtn) Send(ctx context.Context, m Message) (string, error) {
 		lang, text = "0", utf16Hex(text)
 	}
 
-	r, err := s.api.get(ctx, "/general/MTNSERVICES/ConcatenatedSender.aspx", url.Values{
+	r, err := s.api.Get(ctx, "/general/MTNSERVICES/ConcatenatedSender.aspx", url.Values{
 		"User": {s.config.Username},
 		"Pass": {s.config.Password},
 		"From": {s.config.Sender},
@@ -77,8 +78,8 @@ func (s mtn) Send(ctx context.Context, m Message) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if !r.ok() || !success.MatchString(r.body) {
-		return "", r.failure()
+	if !r.OK() || !success.MatchString(r.Body) {
+		return "", r.Failure()
 	}
 	return "", nil
 }

@@ -6,6 +6,8 @@ import (
 	"context"
 	"io"
 	"time"
+
+	"github.com/miftah-auth/miftah/internal/delivery/remote"
 )
 
 // Sender hands a message to one provider. A nil error means that the provider
@@ -66,8 +68,8 @@ type settings interface {
 type provider struct {
 	name      string
 	sender    Sender
-	api       endpoint // none for the console and for a developer's own
-	secrets   []string // taken out of its errors
+	api       remote.Endpoint // none for the console and for a developer's own
+	secrets   []string        // taken out of its errors
 	syriaOnly bool
 	warning   string // for start-up
 	breaker   breaker

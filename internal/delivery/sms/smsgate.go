@@ -12,6 +12,7 @@ import (
 	"regexp"
 
 	"github.com/miftah-auth/miftah/internal/delivery/failure"
+	"github.com/miftah-auth/miftah/internal/delivery/remote"
 	"github.com/miftah-auth/miftah/internal/delivery/trust"
 )
 
@@ -35,21 +36,21 @@ func (c GateConfig) provider(now clock) (*provider, error) {
 	if err := require(prefix, need{"USERNAME", c.Username}, need{"PASSWORD", c.Password}); err != nil {
 		return nil, err
 	}
-	api, err := newEndpoint(prefix, cmp.Or(c.URL, "https://api.sms-gate.app/3rdparty/v1/messages"), c.Trust)
+	api, err := remote.New(prefix, cmp.Or(c.URL, "https://api.sms-gate.app/3rdparty/v1/messages"), c.Trust)
 	if err != nil {
 		return nil, err
 	}
-	if api.url.Path == "" || api.url.Path == "/" {
-		api.url.Path = "/message" // the server on the phone itself
+	if api.URL.Path == "" || api.URL.Path == "/" {
+		api.URL.Path = "/message" // the server on the phone itself
 	}
-	auth := basicAuth(c.Username, c.Password)
+	auth := remote.BasicAuth(c.Username, c.Password)
 	return &provider{name: "smsgate", api: api, sender: smsGate{auth, c.DeviceID, api, now}, secrets: []string{c.Password, auth}}, nil
 }
 
 type smsGate struct {
 	auth   string
 	device string
-	api    endpoint
+	api    remote.Endpoint
 	now    clock
 }
 
@@ -68,28 +69,28 @@ func (s smsGate) Send(ctx context.Context, m Message) (string, error) {
 		return "", err
 	}
 
-	r, err := s.api.postJSON(ctx, s.header(), body)
+	r, err := s.api.PostJSON(ctx, s.header(), body)
 	switch {
 	case err != nil:
 		return "", err
-	case r.status == http.StatusAccepted:
+	case r.Status == http.StatusAccepted:
 		return cmp.Or(readGateMessage(r).ID, m.ID), nil
-	case r.status == http.StatusConflict: // it has this id from an attempt whose answer was lost
+	case r.Status == http.StatusConflict: // it has this id from an attempt whose answer was lost
 		return m.ID, nil
-	case r.status == http.StatusBadRequest && gateBadNumber.MatchString(r.body):
-		return "", failure.Final(r.failure())
+	case r.Status == http.StatusBadRequest && gateBadNumber.MatchString(r.Body):
+		return "", failure.Final(r.Failure())
 	}
-	return "", r.failure()
+	return "", r.Failure()
 }
 
 // progress never quotes the reply, which may hold the text.
 func (s smsGate) progress(ctx context.Context, ref string) (Progress, error) {
-	r, err := s.api.do(ctx, http.MethodGet, s.address(ref), s.header(), nil)
+	r, err := s.api.Do(ctx, http.MethodGet, s.address(ref), s.header(), nil)
 	if err != nil {
 		return Queued, err
 	}
-	if !r.ok() {
-		return Queued, fmt.Errorf("HTTP %d when asked for its state", r.status)
+	if !r.OK() {
+		return Queued, fmt.Errorf("HTTP %d when asked for its state", r.Status)
 	}
 
 	switch m := readGateMessage(r); m.State {
@@ -108,10 +109,10 @@ func (s smsGate) progress(ctx context.Context, ref string) (Progress, error) {
 }
 
 func (s smsGate) cancel(ctx context.Context, ref string) {
-	_, _ = s.api.do(ctx, http.MethodDelete, s.address(ref), s.header(), nil) // at worst the same code arrives twice
+	_, _ = s.api.Do(ctx, http.MethodDelete, s.address(ref), s.header(), nil) // at worst the same code arrives twice
 }
 
-func (s smsGate) address(ref string) *url.URL { return s.api.url.JoinPath(url.PathEscape(ref)) }
+func (s smsGate) address(ref string) *url.URL { return s.api.URL.JoinPath(url.PathEscape(ref)) }
 
 func (s smsGate) header() http.Header { return http.Header{"Authorization": {"Basic " + s.auth}} }
 
@@ -121,7 +122,7 @@ type gateMessage struct {
 	Recipients []struct{ Error string }
 }
 
-func readGateMessage(r reply) (m gateMessage) {
-	_ = json.Unmarshal([]byte(r.body), &m) // what is not JSON says nothing
+func readGateMessage(r remote.Reply) (m gateMessage) {
+	_ = json.Unmarshal([]byte(r.Body), &m) // what is not JSON says nothing
 	return m
 }

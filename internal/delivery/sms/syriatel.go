@@ -6,6 +6,7 @@ import (
 	"net/url"
 	"strings"
 
+	"github.com/miftah-auth/miftah/internal/delivery/remote"
 	"github.com/miftah-auth/miftah/internal/delivery/trust"
 )
 
@@ -27,7 +28,7 @@ func (c SyriatelConfig) provider(clock) (*provider, error) {
 	if err := require(prefix, need{"USERNAME", c.Username}, need{"PASSWORD", c.Password}, need{"SENDER", c.Sender}); err != nil {
 		return nil, err
 	}
-	api, err := newEndpoint(prefix, cmp.Or(c.URL, "https://bms.syriatel.sy"), c.Trust)
+	api, err := remote.New(prefix, cmp.Or(c.URL, "https://bms.syriatel.sy"), c.Trust)
 	if err != nil {
 		return nil, err
 	}
@@ -36,7 +37,7 @@ func (c SyriatelConfig) provider(clock) (*provider, error) {
 
 type syriatel struct {
 	config SyriatelConfig
-	api    endpoint
+	api    remote.Endpoint
 }
 
 func (s syriatel) Send(ctx context.Context, m Message) (string, error) {
@@ -55,19 +56,19 @@ func (s syriatel) Send(ctx context.Context, m Message) (string, error) {
 		query.Set("msg", m.Text)
 	}
 
-	r, err := s.api.get(ctx, path, query)
+	r, err := s.api.Get(ctx, path, query)
 	if err != nil {
 		return "", err
 	}
 
 	// Failures are HTTP 200 too, so only a known success counts.
 	switch {
-	case r.ok() && isDigits(r.body):
-		return r.body, nil
-	case r.ok() && strings.EqualFold(r.body, "Done Successfully"):
+	case r.OK() && isDigits(r.Body):
+		return r.Body, nil
+	case r.OK() && strings.EqualFold(r.Body, "Done Successfully"):
 		return "", nil
 	}
-	return "", r.failure()
+	return "", r.Failure()
 }
 
 func isDigits(s string) bool {

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/miftah-auth/miftah/internal/delivery/failure"
+	"github.com/miftah-auth/miftah/internal/delivery/remote"
 	"github.com/miftah-auth/miftah/internal/delivery/trust"
 )
 
@@ -27,17 +28,17 @@ func (c TelegramConfig) provider(now clock) (*provider, error) {
 	if err := require(prefix, need{"TOKEN", c.Token}); err != nil {
 		return nil, err
 	}
-	api, err := newEndpoint(prefix, cmp.Or(c.URL, "https://gatewayapi.telegram.org"), c.Trust)
+	api, err := remote.New(prefix, cmp.Or(c.URL, "https://gatewayapi.telegram.org"), c.Trust)
 	if err != nil {
 		return nil, err
 	}
-	api.url = api.url.JoinPath("/sendVerificationMessage")
+	api.URL = api.URL.JoinPath("/sendVerificationMessage")
 	return &provider{name: "telegram", api: api, sender: telegram{c.Token, api, now}, secrets: []string{c.Token}}, nil
 }
 
 type telegram struct {
 	token string
-	api   endpoint
+	api   remote.Endpoint
 	now   clock
 }
 
@@ -54,7 +55,7 @@ func (s telegram) Send(ctx context.Context, m Message) (string, error) {
 		return "", err
 	}
 
-	r, err := s.api.postJSON(ctx, http.Header{"Authorization": {"Bearer " + s.token}}, body)
+	r, err := s.api.PostJSON(ctx, http.Header{"Authorization": {"Bearer " + s.token}}, body)
 	if err != nil {
 		return "", err
 	}
@@ -66,13 +67,13 @@ func (s telegram) Send(ctx context.Context, m Message) (string, error) {
 			RequestID string `json:"request_id"`
 		} `json:"result"`
 	}
-	_ = json.Unmarshal([]byte(r.body), &answer) // what is not JSON is not ok
+	_ = json.Unmarshal([]byte(r.Body), &answer) // what is not JSON is not ok
 
 	switch {
-	case r.ok() && answer.OK:
+	case r.OK() && answer.OK:
 		return answer.Result.RequestID, nil
 	case strings.HasPrefix(answer.Error, "PHONE_NUMBER_"):
-		return "", failure.Final(r.failure())
+		return "", failure.Final(r.Failure())
 	}
-	return "", r.failure()
+	return "", r.Failure()
 }

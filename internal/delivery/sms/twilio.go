@@ -14,6 +14,7 @@ import (
 	twilioapi "github.com/twilio/twilio-go/rest/api/v2010"
 
 	"github.com/miftah-auth/miftah/internal/delivery/failure"
+	"github.com/miftah-auth/miftah/internal/delivery/remote"
 	"github.com/miftah-auth/miftah/internal/delivery/trust"
 )
 
@@ -40,7 +41,7 @@ var alphanumeric = regexp.MustCompile(`^[a-zA-Z0-9]+$`)
 func (c TwilioConfig) provider(now clock) (*provider, error) {
 	const prefix = "MIFTAH_TWILIO_"
 	if c.PublicURL != "" {
-		if _, err := parseURL("MIFTAH_PUBLIC_URL", c.PublicURL); err != nil {
+		if _, err := remote.ParseURL("MIFTAH_PUBLIC_URL", c.PublicURL); err != nil {
 			return nil, err
 		}
 	}
@@ -51,11 +52,11 @@ func (c TwilioConfig) provider(now clock) (*provider, error) {
 	if err := c.check(prefix); err != nil {
 		return nil, err
 	}
-	api, err := newEndpoint(prefix, cmp.Or(c.URL, "https://api.twilio.com"), c.Trust)
+	api, err := remote.New(prefix, cmp.Or(c.URL, "https://api.twilio.com"), c.Trust)
 	if err != nil {
 		return nil, err
 	}
-	secrets := []string{c.AuthToken, c.AccountSID, c.APIKey, c.APISecret, basicAuth(c.login())}
+	secrets := []string{c.AuthToken, c.AccountSID, c.APIKey, c.APISecret, remote.BasicAuth(c.login())}
 	return &provider{name: Twilio, api: api, sender: twilio{c, api, now}, secrets: secrets, warning: c.whyNoReceipts()}, nil
 }
 
@@ -88,7 +89,7 @@ func (c TwilioConfig) login() (username, password string) {
 
 type twilio struct {
 	config TwilioConfig
-	api    endpoint
+	api    remote.Endpoint
 	now    clock
 }
 
@@ -118,13 +119,13 @@ func (s twilio) send(ctx context.Context, m Message, callback string) (string, e
 	transport := &twilioTransport{ctx: ctx, api: s.api}
 	base := &client.Client{
 		Credentials: client.NewCredentials(s.config.login()),
-		HTTPClient:  &http.Client{Transport: transport, CheckRedirect: s.api.client.CheckRedirect},
+		HTTPClient:  &http.Client{Transport: transport, CheckRedirect: s.api.Client.CheckRedirect},
 	}
 	base.SetAccountSid(s.config.AccountSID)
 	created, err := twilioapi.NewApiServiceWithClient(base).CreateMessage(params)
 
 	if rest, ok := errors.AsType[*client.TwilioRestError](err); ok {
-		err = fmt.Errorf("HTTP %d: error %d: %s", transport.last.status, rest.Code, rest.Message)
+		err = fmt.Errorf("HTTP %d: error %d: %s", transport.last.Status, rest.Code, rest.Message)
 		switch rest.Code {
 		case 21211, 21614, 21635, 21268, 21265, 21266, // a bad number (twice), a landline, a premium one, a short code, our own
 			21408, 21610, 21612: // a blocked region, an opt-out, no path to the carrier
@@ -137,10 +138,10 @@ func (s twilio) send(ctx context.Context, m Message, callback string) (string, e
 		return "", err
 	}
 	switch {
-	case transport.last.status == 0:
-		return "", withoutURL(err)
-	case err != nil || !transport.last.ok() || created.Sid == nil:
-		return "", transport.last.failure()
+	case transport.last.Status == 0:
+		return "", remote.WithoutURL(err)
+	case err != nil || !transport.last.OK() || created.Sid == nil:
+		return "", transport.last.Failure()
 	}
 	return *created.Sid, nil
 }
@@ -149,8 +150,8 @@ func (s twilio) send(ctx context.Context, m Message, callback string) (string, e
 // another host, and closing the body of an error.
 type twilioTransport struct {
 	ctx  context.Context
-	api  endpoint
-	last reply
+	api  remote.Endpoint
+	last remote.Reply
 }
 
 func (t *twilioTransport) RoundTrip(req *http.Request) (*http.Response, error) {
@@ -159,9 +160,9 @@ func (t *twilioTransport) RoundTrip(req *http.Request) (*http.Response, error) {
 	if err != nil {
 		return nil, err
 	}
-	t.last, err = t.api.do(t.ctx, req.Method, t.api.url.JoinPath(req.URL.Path), req.Header.Clone(), body)
+	t.last, err = t.api.Do(t.ctx, req.Method, t.api.URL.JoinPath(req.URL.Path), req.Header.Clone(), body)
 	if err != nil {
 		return nil, err
 	}
-	return &http.Response{StatusCode: t.last.status, Body: io.NopCloser(strings.NewReader(t.last.body))}, nil
+	return &http.Response{StatusCode: t.last.Status, Body: io.NopCloser(strings.NewReader(t.last.Body))}, nil
 }

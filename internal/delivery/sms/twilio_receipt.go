@@ -10,6 +10,8 @@ import (
 	"strings"
 
 	"github.com/twilio/twilio-go/client"
+
+	"github.com/miftah-auth/miftah/internal/delivery/remote"
 )
 
 // TwilioReceiptPath is where Twilio posts its status callbacks.
@@ -72,7 +74,7 @@ func (r Receipt) Lost() bool {
 
 // ReadReceipt checks that Twilio signed req, and reads it.
 func (c TwilioConfig) ReadReceipt(req *http.Request) (Receipt, error) {
-	body, err := io.ReadAll(io.LimitReader(req.Body, maxReply))
+	body, err := io.ReadAll(io.LimitReader(req.Body, remote.MaxReply))
 	if err != nil {
 		return Receipt{}, ErrReceiptForm
 	}

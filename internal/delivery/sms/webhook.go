@@ -7,11 +7,10 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
-	"net/url"
 	"strconv"
-	"strings"
 
 	"github.com/miftah-auth/miftah/internal/delivery/failure"
+	"github.com/miftah-auth/miftah/internal/delivery/remote"
 	"github.com/miftah-auth/miftah/internal/delivery/trust"
 )
 
@@ -30,38 +29,16 @@ func (c WebhookConfig) provider(now clock) (*provider, error) {
 	if err := require(prefix, need{"URL", c.URL}); err != nil {
 		return nil, err
 	}
-	api, err := newEndpoint(prefix, c.URL, c.Trust)
+	api, err := remote.New(prefix, c.URL, c.Trust)
 	if err != nil {
 		return nil, err
 	}
-	return &provider{name: "webhook", api: api, sender: webhook{c.Secret, api, now}, secrets: append(keysIn(api.url), c.Secret)}, nil
-}
-
-// shortestKey keeps short values out of the secrets: masking them would garble an error.
-const shortestKey = 6
-
-// keysIn lists the parts of a URL where gateways put their keys.
-func keysIn(u *url.URL) []string {
-	parts := strings.Split(u.Path, "/")
-	for _, values := range u.Query() {
-		parts = append(parts, values...)
-	}
-
-	var keys []string
-	for _, part := range parts {
-		if len(part) >= shortestKey {
-			keys = append(keys, part)
-		}
-	}
-	if password, ok := u.User.Password(); ok {
-		keys = append(keys, password, basicAuth(u.User.Username(), password))
-	}
-	return keys
+	return &provider{name: "webhook", api: api, sender: webhook{c.Secret, api, now}, secrets: append(api.Keys(), c.Secret)}, nil
 }
 
 type webhook struct {
 	secret string
-	api    endpoint
+	api    remote.Endpoint
 	now    clock
 }
 
@@ -83,14 +60,14 @@ func (s webhook) Send(ctx context.Context, m Message) (string, error) {
 		header.Set("X-Miftah-Signature", fmt.Sprintf("sha256=%x", mac.Sum(nil)))
 	}
 
-	r, err := s.api.postJSON(ctx, header, body)
+	r, err := s.api.PostJSON(ctx, header, body)
 	switch {
 	case err != nil:
 		return "", err
-	case r.ok():
+	case r.OK():
 		return "", nil
-	case r.status == http.StatusUnprocessableEntity:
-		return "", failure.Final(r.failure())
+	case r.Status == http.StatusUnprocessableEntity:
+		return "", failure.Final(r.Failure())
 	}
-	return "", r.failure()
+	return "", r.Failure()
 }
