@@ -16,14 +16,17 @@ import (
 	"github.com/miftah-auth/miftah/internal/api/marketplace"
 	"github.com/miftah-auth/miftah/internal/api/mobile"
 	"github.com/miftah-auth/miftah/internal/api/pbauth"
+	"github.com/miftah-auth/miftah/internal/api/push"
 	"github.com/miftah-auth/miftah/internal/api/security"
 	"github.com/miftah-auth/miftah/internal/api/syrian"
 	v1 "github.com/miftah-auth/miftah/internal/api/v1"
 	"github.com/miftah-auth/miftah/internal/auth/account"
 	"github.com/miftah-auth/miftah/internal/auth/audit"
 	"github.com/miftah-auth/miftah/internal/auth/factor"
+	"github.com/miftah-auth/miftah/internal/auth/feed"
 	"github.com/miftah-auth/miftah/internal/auth/media"
 	"github.com/miftah-auth/miftah/internal/auth/notice"
+	"github.com/miftah-auth/miftah/internal/auth/notify"
 	"github.com/miftah-auth/miftah/internal/auth/password"
 	"github.com/miftah-auth/miftah/internal/auth/session"
 	"github.com/miftah-auth/miftah/internal/config"
@@ -98,16 +101,16 @@ func (s *Server) build(app core.App, cfg *config.Config, k keys.Keys) (err error
 		return err
 	}
 
-	trail := audit.New(app, cfg.AuditRetention, now)
+	trail, news := audit.New(app, cfg.AuditRetention, now), feed.New(s.Outbox, now)
 	factors, err := factor.New(cfg, k, now)
 	if err != nil {
 		return err
 	}
 	sessions := session.New(session.Deps{
-		App: app, Config: cfg, Keys: k, Factors: factors, Events: s.Events, Audit: trail, Now: now, Writes: s.connector.Writes,
+		App: app, Config: cfg, Keys: k, Factors: factors, Events: s.Events, Audit: trail, Feed: news, Now: now, Writes: s.connector.Writes,
 	})
 	accounts := account.New(account.Deps{
-		App: app, Config: cfg, Sessions: sessions, Audit: trail, Events: s.Events, Now: now,
+		App: app, Config: cfg, Sessions: sessions, Audit: trail, Feed: news, Events: s.Events, Now: now,
 		Passwords: password.NewPool(cfg.BcryptCost, s.hashers),
 		Codes:     codes, Factors: factors, Notices: notice.New(codes),
 	})
@@ -123,7 +126,7 @@ func (s *Server) build(app core.App, cfg *config.Config, k keys.Keys) (err error
 	if err != nil {
 		return err
 	}
-	if s.Front, err = api.NewFront(s.Core, slices.Concat(contracts(cfg), []api.API{bearer.API(cfg), security.API(), own})...); err != nil {
+	if s.Front, err = api.NewFront(s.Core, slices.Concat(contracts(cfg), []api.API{bearer.API(cfg), security.API(), push.API(notify.Of(app)), own})...); err != nil {
 		return err
 	}
 	if cfg.MetricsToken != "" {

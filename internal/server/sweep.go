@@ -25,6 +25,7 @@ func (s *Server) Sweep() error {
 		accounts.Codes.Sweep(s.Core.App),
 		accounts.Sweep(ctx),
 		accounts.Audit.Sweep(),
+		accounts.Feed.SweepBans(ctx, s.Core.App),
 		s.Outbox.Sweep(),
 		s.Core.Media.Sweep(ctx),
 		directory.Index(s),

@@ -16,6 +16,7 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/event"
 	"github.com/miftah-auth/miftah/internal/auth/factor"
 	"github.com/miftah-auth/miftah/internal/auth/fault"
+	"github.com/miftah-auth/miftah/internal/auth/feed"
 	"github.com/miftah-auth/miftah/internal/auth/notice"
 	"github.com/miftah-auth/miftah/internal/auth/otp"
 	"github.com/miftah-auth/miftah/internal/auth/password"
@@ -39,6 +40,7 @@ type Deps struct {
 	Factors   *factor.Service
 	Notices   *notice.Service
 	Audit     *audit.Trail
+	Feed      *feed.Feed
 	Events    *event.Hooks
 	Now       func() time.Time
 }

@@ -62,6 +62,9 @@ func (s *Service) onCreate(e *core.RecordEvent) error {
 			}
 			u := user.FromRecord(e.Record)
 			e.Record.SetRaw(savedKey, u)
+			if err := s.Feed.Created(ctx, tx, u.ID); err != nil {
+				return err
+			}
 			if err := s.endRights(ctx, tx, &user.User{}, u); err != nil {
 				return err
 			}
@@ -94,7 +97,11 @@ func (s *Service) onUpdate(e *core.RecordEvent) error {
 		if err := e.Next(); err != nil {
 			return err
 		}
-		e.Record.SetRaw(savedKey, user.FromRecord(e.Record))
+		saved := user.FromRecord(e.Record)
+		e.Record.SetRaw(savedKey, saved)
+		if err := s.Feed.Changed(ctx, tx, before, saved); err != nil {
+			return err
+		}
 		if before.TwoStep && !after.TwoStep && !e.Record.GetBool(fromCoreKey) {
 			if err := s.dropFactors(ctx, tx, after); err != nil {
 				return err
@@ -111,7 +118,10 @@ func (s *Service) onDelete(e *core.RecordEvent) error {
 		if err := s.wipe(ctx, tx, u.ID, session.ReasonAccount); err != nil {
 			return err
 		}
-		if err := e.Next(); err != nil || u.Status == user.Pending {
+		if err := e.Next(); err != nil {
+			return err
+		}
+		if err := s.Feed.Purged(ctx, tx, u); err != nil || u.Status == user.Pending {
 			return err
 		}
 		return s.Audit.Record(ctx, tx, audit.Entry{Action: audit.Purged, Detail: "account " + u.ID})

@@ -114,6 +114,9 @@ func (s *Service) end(ctx context.Context, tx core.App, userID, sessionID string
 func (s *Service) ending(ctx context.Context, tx core.App, userID, sessionID string, reason Reason, remove func() error) error {
 	done := false
 	finish := func() error {
+		if err := s.Feed.SessionEnding(ctx, tx, userID, sessionID, string(reason)); err != nil {
+			return err
+		}
 		if err := errors.Join(s.switchDeviceOff(tx, sessionID), remove()); err != nil {
 			return err
 		}

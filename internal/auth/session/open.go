@@ -109,6 +109,9 @@ func (s *Service) Open(ctx context.Context, tx core.App, u *user.User, proof Pro
 		if err := s.issue(ctx, tx, grant, req, session); err != nil {
 			return err
 		}
+		if err := s.Feed.SessionCreated(ctx, tx, u.ID, session.ID); err != nil {
+			return err
+		}
 		return s.Audit.Record(ctx, tx, entry)
 	})
 	if err != nil {

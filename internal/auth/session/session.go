@@ -10,6 +10,7 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/audit"
 	"github.com/miftah-auth/miftah/internal/auth/event"
 	"github.com/miftah-auth/miftah/internal/auth/factor"
+	"github.com/miftah-auth/miftah/internal/auth/feed"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/config"
 	"github.com/miftah-auth/miftah/internal/storage/keys"
@@ -63,6 +64,7 @@ type Deps struct {
 	Factors *factor.Service
 	Events  *event.Hooks
 	Audit   *audit.Trail
+	Feed    *feed.Feed
 	Now     func() time.Time
 
 	// Writes is a number that grows with each of this process's writes.

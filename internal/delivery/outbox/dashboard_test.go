@@ -78,7 +78,7 @@ func TestNoPasswordOrCodeReachesARecordALogOrTheDisk(t *testing.T) {
 	page := f.list("outbox")
 	var listed struct{ Items []map[string]json.RawMessage }
 	must(t, json.Unmarshal(page, &listed))
-	const fields = "attempts channel code_id collectionId collectionName created entered error expires history id kind locale prefix provider recipient ref resend_of resent state updated"
+	const fields = "attempts channel code_id collectionId collectionName created due entered error expires history id kind locale payload prefix provider recipient ref resend_of resent state updated"
 	if got := strings.Join(slices.Sorted(maps.Keys(listed.Items[0])), " "); got != fields {
 		t.Errorf("the dashboard shows %s", got)
 	}

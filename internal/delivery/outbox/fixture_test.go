@@ -34,7 +34,7 @@ const (
 // fixture is an outbox on a real database, with a fake clock.
 type fixture struct {
 	*Outbox
-	t        *testing.T
+	t        testing.TB
 	app      core.App
 	config   Config
 	key      []byte
@@ -45,7 +45,7 @@ type fixture struct {
 	failures atomic.Int64 // as Observe saw them
 }
 
-func newFixture(t *testing.T, routes string, servers ...*smstest.Server) *fixture {
+func newFixture(t testing.TB, routes string, servers ...*smstest.Server) *fixture {
 	t.Helper()
 	dir := t.TempDir()
 	schema, err := migratedData()
@@ -78,6 +78,11 @@ var migratedData = sync.OnceValues(func() ([]byte, error) {
 	return os.ReadFile(filepath.Join(dir, "data.db"))
 })
 
+// livingAccounts says that no account has been purged.
+type livingAccounts struct{ Accounts }
+
+func (livingAccounts) Exists(core.App, string) (bool, error) { return true, nil }
+
 // reopen stands for a kill and a new process, which has not called Start yet.
 func (f *fixture) reopen() {
 	f.t.Helper()
@@ -85,7 +90,7 @@ func (f *fixture) reopen() {
 		kill(f.Outbox)
 	}
 	o, err := New(f.app, Options{
-		Config: f.config, Key: f.key, Console: &f.console, Now: f.now,
+		Config: f.config, Key: f.key, Console: &f.console, Now: f.now, Accounts: livingAccounts{},
 		CodeAlive: func(_ core.App, id string) (bool, error) {
 			_, dead := f.dead.Load(id)
 			return !dead, nil
@@ -192,7 +197,7 @@ func serve(h http.Handler, req *http.Request) *httptest.ResponseRecorder {
 	return w
 }
 
-func must(t *testing.T, err error) {
+func must(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)

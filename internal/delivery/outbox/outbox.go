@@ -1,6 +1,6 @@
-// Package outbox delivers codes and notices. A message is stored in the
-// transaction that makes its code, sent in the background, and retried until
-// it is accepted or its code is dead.
+// Package outbox delivers codes, notices, webhooks and pushes. A message is stored
+// in the transaction of its cause, sent in the background, and retried until it
+// is accepted or of no more use.
 package outbox
 
 import (
@@ -17,16 +17,20 @@ import (
 
 	"github.com/miftah-auth/miftah/internal/delivery/compose"
 	"github.com/miftah-auth/miftah/internal/delivery/mail"
+	"github.com/miftah-auth/miftah/internal/delivery/push"
 	"github.com/miftah-auth/miftah/internal/delivery/sms"
 	"github.com/miftah-auth/miftah/internal/delivery/standing"
+	"github.com/miftah-auth/miftah/internal/delivery/webhook"
 	"github.com/miftah-auth/miftah/internal/text/phone"
 )
 
 // Config holds every delivery setting.
 type Config struct {
-	SMS  sms.Config
-	Mail mail.Config
-	Text compose.Config
+	SMS     sms.Config
+	Mail    mail.Config
+	Text    compose.Config
+	Webhook webhook.Config
+	Push    push.Config
 }
 
 // Options is what an Outbox is made from. Only Key is required.
@@ -40,7 +44,10 @@ type Options struct {
 	// CodeAlive is asked before each attempt; a dead code's message is dropped.
 	CodeAlive func(app core.App, codeID string) (bool, error)
 
-	// Observe is told of each attempt, from many goroutines at once.
+	// Accounts is needed to send webhooks and pushes.
+	Accounts Accounts
+
+	// Observe is told of each attempt at a code or a notice, from many goroutines at once.
 	Observe func(provider string, err error)
 
 	// ObserveEntered is told of each SMS whose code was entered in the end.
@@ -67,8 +74,12 @@ type Outbox struct {
 	asking  sync.Map                        // by message id, the provider whose acceptance may not be stored yet
 	trickle standing.Trickle
 
-	backOff      func(round int) time.Duration
-	followUpWait func(queuedFor time.Duration) time.Duration
+	receiver *webhook.Sender   // nil without one
+	backlogs map[string]*queue // by channel, those that are set up
+
+	backOff       func(round int) time.Duration
+	followUpWait  func(queuedFor time.Duration) time.Duration
+	orderPatience time.Duration
 
 	// Stop ends running at once, and sending when its patience runs out.
 	running, sending        context.Context
@@ -90,7 +101,7 @@ func New(app core.App, opts Options) (*Outbox, error) {
 		opts.Console = os.Stdout
 	}
 	console := &lockedWriter{out: opts.Console}
-	o := &Outbox{app: app, opts: opts, backOff: backOff, followUpWait: followUpWait, active: map[string]bool{}}
+	o := &Outbox{app: app, opts: opts, backOff: backOff, followUpWait: followUpWait, orderPatience: orderPatience, active: map[string]bool{}}
 
 	var err error
 	if o.aead, err = newAEAD(opts.Key); err != nil {
@@ -106,6 +117,9 @@ func New(app core.App, opts Options) (*Outbox, error) {
 		return nil, err
 	}
 	if o.mailer, err = mail.New(app, opts.Config.Mail, console); err != nil {
+		return nil, err
+	}
+	if err := o.openQueues(); err != nil {
 		return nil, err
 	}
 

@@ -22,6 +22,9 @@ func (o *Outbox) Reach(ctx context.Context) map[string]error {
 	for _, name := range o.router.Providers() {
 		all.Go(func() { keep(name, o.router.Reach(ctx, name)) })
 	}
+	for _, q := range o.backlogs {
+		all.Go(func() { keep(q.name, q.reach(ctx)) })
+	}
 	if o.mailer.Provider() == mail.SMTP {
 		keep(mail.SMTP, o.mailer.Reach(ctx))
 	}

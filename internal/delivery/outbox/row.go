@@ -15,6 +15,11 @@ import (
 const (
 	channelSMS   = "sms"
 	channelEmail = "email"
+	channelWebhook = "webhook"
+	channelPush = "push"
+
+	// ofCodes picks the rows of codes and notices. The dashboard lets a channel be cleared.
+	ofCodes = "channel IN ('sms', 'email', '')"
 )
 
 type state string
@@ -65,6 +70,8 @@ type row struct {
 	Entered   types.DateTime           `db:"entered"`
 	Resent    bool                     `db:"resent"`
 	Prefix    string                   `db:"prefix"`
+	Payload types.JSONRaw `db:"payload"`
+	Due types.DateTime `db:"due"`
 	Expires   types.DateTime           `db:"expires"`
 	Created   types.DateTime           `db:"created"`
 	Updated   types.DateTime           `db:"updated"`
@@ -73,7 +80,7 @@ type row struct {
 // TableName implements dbx.TableModel.
 func (*row) TableName() string { return "outbox" }
 
-// channelOf is asked at each attempt. The stored channel is only for display:
+// channelOf is asked at each attempt. A code's stored channel is only for display:
 // an edit in the dashboard can set it at odds with the recipient.
 func channelOf(recipient string) string {
 	if isEmail(recipient) {

@@ -20,6 +20,7 @@ func (o *Outbox) Start() {
 	}
 	o.started = true
 
+	o.startQueues()
 	o.workers.Go(func() {
 		for ok := true; ok; ok = o.pause(patrolEvery) {
 			if !o.onDuty() {
@@ -48,7 +49,7 @@ func (o *Outbox) onDuty() bool { return o.opts.OnDuty == nil || o.opts.OnDuty() 
 
 func (o *Outbox) dispatchWaiting() error {
 	var ids []string
-	err := o.app.DB().Select("id").From("outbox").Where(dbx.HashExp{"state": stateWaiting}).OrderBy("created").Column(&ids)
+	err := o.app.DB().Select("id").From("outbox").Where(dbx.NewExp("state = 'waiting' AND " + ofCodes)).OrderBy("created").Column(&ids)
 	for _, id := range ids {
 		o.dispatch(id)
 	}
