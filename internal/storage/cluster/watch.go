@@ -1,0 +1,156 @@
+package cluster
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"os"
+	"time"
+
+	"github.com/pocketbase/dbx"
+
+	"github.com/miftah-auth/miftah/internal/storage/store"
+)
+
+// lookEvery is how soon a node sees a new role, or a write by a command or another program.
+const lookEvery = 50 * time.Millisecond
+
+// watcher keeps a node true to its mount.
+type watcher struct {
+	*Node
+	readers int // the size of the pool, as the app set it
+
+	seenMoves uint64
+	shape     string // changes with the collections and the settings
+	trimmed   time.Time
+}
+
+func newWatcher(n *Node) *watcher {
+	w := &watcher{Node: n, readers: 1}
+	if pool, ok := n.opts.App.ConcurrentDB().(*dbx.DB); ok {
+		w.readers = pool.DB().Stats().MaxOpenConnections
+	}
+	w.sizePools(n.Role())
+	w.take(*n.sight.Load())
+	return w
+}
+
+func (w *watcher) run(ctx context.Context) {
+	for pause(ctx, lookEvery) {
+		if err := w.look(); err != nil {
+			w.opts.App.Logger().Error("The node cannot follow its database", "error", err.Error())
+			pause(ctx, time.Second)
+		}
+	}
+}
+
+func (w *watcher) look() error {
+	old := w.sight.Load()
+	s, cause := w.mount.look()
+	if s.role != Primary {
+		s.host = cmp.Or(s.host, old.host) // the name comes and goes while LiteFS reconnects
+	}
+	if s.role == Replica && s.file == nil {
+		s = sight{role: Detached, host: s.host}
+	}
+
+	if s.role != old.role || s.file != nil && old.file != nil && !os.SameFile(s.file, old.file) {
+		if cause != nil {
+			w.opts.Say(cause.Error() + ".")
+		}
+		return w.change(s)
+	}
+	w.sight.Store(&s)
+	if s.role == Detached {
+		return nil
+	}
+	_, _ = w.position() // it counts a move, and the next look finds a mount that has gone
+	if s.role == Primary {
+		w.leases.tick()
+		return nil
+	}
+	return w.keepUp()
+}
+
+// change goes by way of Detached, so that no request meets half of the new role.
+func (w *watcher) change(s sight) error {
+	w.stepUntil.Store(0)
+	if detached := (sight{role: Detached, host: s.host}); w.Role() != Detached {
+		w.take(detached)
+	}
+	w.access.Store(&store.Access{Writable: s.role == Primary, Epoch: w.Access().Epoch + 1})
+	w.sizePools(s.role)
+	if s.role == Detached {
+		return nil
+	}
+
+	w.duties.Forget()
+	if err := w.reload(); err != nil {
+		return err
+	}
+	w.take(s)
+	w.opts.Say("This node is now " + s.role.Phrase() + ".")
+	return nil
+}
+
+// Phrase names a role in a sentence.
+func (r Role) Phrase() string {
+	if r == Primary {
+		return "the primary"
+	}
+	return "a replica"
+}
+
+func (w *watcher) take(s sight) {
+	if s.role == Primary {
+		w.leases.begin()
+	}
+	w.sight.Store(&s)
+	w.duties.Take(s.role)
+}
+
+// sizePools also closes the idle connections, which would keep a dead mount from being replaced.
+// A replica reads on one connection: a change is copied in only while nobody reads,
+// and the reads of several connections can overlap for ever.
+func (w *watcher) sizePools(role Role) {
+	readers := w.readers
+	if role == Replica {
+		readers = 1
+	}
+	for builder, size := range map[dbx.Builder]int{w.opts.App.ConcurrentDB(): readers, w.opts.App.NonconcurrentDB(): 1} {
+		if pool, ok := builder.(*dbx.DB); ok {
+			pool.DB().SetMaxIdleConns(0)
+			pool.DB().SetMaxOpenConns(size)
+			pool.DB().SetMaxIdleConns(size)
+		}
+	}
+}
+
+func (w *watcher) reload() error {
+	return errors.Join(w.opts.App.ReloadCachedCollections(), w.opts.App.ReloadSettings())
+}
+
+// keepUp does for a replica what saving and cron do for the primary.
+func (w *watcher) keepUp() error {
+	app := w.opts.App
+	if time.Since(w.trimmed) > time.Hour {
+		w.trimmed = time.Now()
+		if err := app.DeleteOldLogs(time.Now().AddDate(0, 0, -app.Settings().Logs.MaxDays)); err != nil {
+			return err
+		}
+	}
+
+	moves := w.Moves()
+	if moves == w.seenMoves {
+		return nil
+	}
+	shape, err := store.First(app, store.Column[string],
+		"SELECT group_concat(updated) FROM (SELECT updated FROM _collections UNION ALL SELECT updated FROM _params WHERE id = 'settings')")
+	if err == nil && shape != w.shape {
+		err = w.reload()
+	}
+	if err == nil {
+		w.seenMoves, w.shape = moves, shape
+	}
+	return err
+}
