@@ -19,6 +19,9 @@ var (
 	comment    = regexp.MustCompile(`^(#|;|//|(?i:rem)\s|$)`)
 	assignment = regexp.MustCompile(`^(?:export[\t\p{Zs}]+)?([\pL\pN_.]+)[\t\p{Zs}\p{Cf}]*[=:]`)
 	ourName    = regexp.MustCompile(`^[^=#]*?\b(MIFTAH[_-]\w*)`)
+
+	// joined fits a setting inside a bare value: after a space on a line of ours, or on any line with nothing between.
+	joined = regexp.MustCompile(`^(?:(?:export\s+)?MIFTAH_\w+=[^"'#]*?|[\w.]+=[^"'#\s,;]*?)(MIFTAH_\w+)=`)
 )
 
 // LoadDotEnv adds the variables of ./.env, if it exists, to the environment.
@@ -81,6 +84,8 @@ func ReadDotEnv(content []byte, isSet func(name string) bool) (map[string]string
 				refuse(upper, errors.New("write the name in capitals"))
 			} else if strings.HasPrefix(name, prefix) && v.doubt != nil {
 				refuse(name, v.doubt)
+			} else if second := joined.FindStringSubmatch(line); second != nil {
+				refuse(second[1], errors.New("it has run into the line before it, as when >> adds to a file with no last line end: give it a line of its own"))
 			}
 		case ourName.MatchString(plain):
 			refuse(ourName.FindStringSubmatch(plain)[1], whyNoAssignment(line))

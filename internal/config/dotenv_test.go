@@ -38,6 +38,7 @@ func TestDotEnvIsReadAsMeant(t *testing.T) {
 		"# \xe3\xca\xcc\xd1\nOTHER=\xe3\xca\nMIFTAH_X=a":    "a",
 		"[app]\nsource x.sh\nmy-key=$NO\nMIFTAH_X=a\nend":   "a",
 		"OTHER=\"open\nMIFTAH_X=a\nLAST=\"closed\"":         "a",
+		"ARGS=-e MIFTAH_X=b\nMIFTAH_X=a # MIFTAH_X=c":       "a",
 		"MIFTAH_X=a\nREM MIFTAH_X=b\n; MIFTAH_X=c":          "a",
 		"MIFTAH_SET=over$RULED\nMIFTAH_SET\nMIFTAH_X=still": "still",
 	} {
@@ -70,6 +71,8 @@ func TestDotEnvThatWouldBeMisreadNamesTheLineAndNoValue(t *testing.T) {
 		"MIFTAH_X='hunter":                        "never closed",
 		"MIFTAH_X=\"hunter\nMIFTAH_Y=\"\"\nZ=1\n": "never closed",
 		"MIFTAH_X='hunter's'":                     "follows the closing quote",
+		"OTHER=hunterMIFTAH_X=hunter":             "a line of its own",
+		"MIFTAH_Y=hunter MIFTAH_X=hunter":         "a line of its own",
 		"MIFTAH_X=“hunter”":                       "curly",
 	} {
 		_, err := readDotEnv("SHOP=Dukkan\r\nEATEN=hunter$2\r\n" + line)
