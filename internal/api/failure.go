@@ -68,7 +68,7 @@ func Status(f *fault.Error) int {
 		return http.StatusUnprocessableEntity
 	case fault.RateLimited, fault.TooManyLogins, fault.CodeCooldown, fault.TooManyCodes:
 		return http.StatusTooManyRequests
-	case fault.ServerBusy, fault.StorageUnavailable:
+	case fault.ServerBusy, fault.StorageUnavailable, fault.ProviderUnavailable:
 		return http.StatusServiceUnavailable
 	default:
 		return http.StatusInternalServerError

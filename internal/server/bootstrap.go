@@ -18,12 +18,14 @@ import (
 	"github.com/miftah-auth/miftah/internal/api/pbauth"
 	"github.com/miftah-auth/miftah/internal/api/push"
 	"github.com/miftah-auth/miftah/internal/api/security"
+	"github.com/miftah-auth/miftah/internal/api/services"
 	"github.com/miftah-auth/miftah/internal/api/syrian"
 	v1 "github.com/miftah-auth/miftah/internal/api/v1"
 	"github.com/miftah-auth/miftah/internal/auth/account"
 	"github.com/miftah-auth/miftah/internal/auth/audit"
 	"github.com/miftah-auth/miftah/internal/auth/factor"
 	"github.com/miftah-auth/miftah/internal/auth/feed"
+	"github.com/miftah-auth/miftah/internal/auth/idtoken"
 	"github.com/miftah-auth/miftah/internal/auth/media"
 	"github.com/miftah-auth/miftah/internal/auth/notice"
 	"github.com/miftah-auth/miftah/internal/auth/notify"
@@ -126,7 +128,8 @@ func (s *Server) build(app core.App, cfg *config.Config, k keys.Keys) (err error
 	if err != nil {
 		return err
 	}
-	if s.Front, err = api.NewFront(s.Core, slices.Concat(contracts(cfg), []api.API{bearer.API(cfg), security.API(), push.API(notify.Of(app)), own})...); err != nil {
+	shared := []api.API{bearer.API(cfg), security.API(idtoken.New(cfg, now)), services.API(), push.API(notify.Of(app)), own}
+	if s.Front, err = api.NewFront(s.Core, slices.Concat(contracts(cfg), shared)...); err != nil {
 		return err
 	}
 	if cfg.MetricsToken != "" {

@@ -49,6 +49,9 @@ func (s *Server) serve(e *core.ServeEvent) error {
 	if err := s.Cron().Add("miftahSweep", "17 * * * *", s.sweepAndLog); err != nil {
 		return err
 	}
+	if err := s.Core.Sessions.SettleKeys(); err != nil { // a sign-in tries again
+		s.Logger().Error("The signing keys do not fit MIFTAH_JWT_ALG", "error", err.Error())
+	}
 	if err := user.RestoreIndexes(s); err != nil { // it can serve without them, slowly
 		s.Logger().Error("An index is missing", "error", err.Error())
 	}

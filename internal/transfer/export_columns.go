@@ -52,6 +52,8 @@ func sqlOf(f field) string {
 		return "created"
 	case fieldUpdated:
 		return "updated"
+	case fieldPhoneProven: // an import would take Telegram's word for a code's
+		return "iif(phone_verified_at = _vouched_at, '', phone_verified_at)"
 	case fieldEmailShown:
 		return core.FieldNameEmailVisibility
 	case fieldLat: // as JSON text, which keeps every digit

@@ -65,7 +65,7 @@ func replyGrant(r *api.Request, message string) func(*session.Grant, error) erro
 		}
 		body := newUserBody(r, grant.User)
 		body.Token = grant.Token
-		if grant.Method == session.ByCode {
+		if grant.Method == session.ByCode || grant.Method == session.ByOAuth2 {
 			body.IsNew = &grant.IsNew
 		}
 		return Reply(r, message, body)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/miftah-auth/miftah/internal/api"
 	"github.com/miftah-auth/miftah/internal/api/mobile"
+	"github.com/miftah-auth/miftah/internal/auth/idtoken"
 )
 
 // Name labels the routes in metrics and the audit trail. It is no value of MIFTAH_APIS.
@@ -18,7 +19,7 @@ const Name = "account"
 var messages embed.FS
 
 // API describes the routes.
-func API() api.API {
+func API(idTokens *idtoken.Verifier) api.API {
 	const get, post, del = http.MethodGet, http.MethodPost, http.MethodDelete
 	own := func(method, path string, enrols api.Enrols, handle func(*api.Request) error) api.Route {
 		return api.Route{Method: method, Path: "/api/account/" + path, Access: api.SignedIn, Rescue: true, Enrols: enrols, Handle: handle}
@@ -40,6 +41,7 @@ func API() api.API {
 
 			{Method: post, Path: "/api/auth/passkey/options", Handle: passkeyOptions},
 			{Method: post, Path: "/api/auth/passkey/verify", Handle: signInByPasskey},
+			{Method: post, Path: "/api/auth/id-token", Access: api.Optional, Handle: signInByIDToken(idTokens)},
 			{Method: post, Path: "/api/auth/mfa", Handle: finishSignIn},
 		},
 		Prefixes: []string{"/api/account", "/api/auth/passkey", "/api/auth/mfa"},

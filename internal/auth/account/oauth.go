@@ -1,6 +1,7 @@
 package account
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/pocketbase/pocketbase/core"
@@ -19,7 +20,10 @@ type OAuth2SignIn struct {
 	Provider string
 	Subject  string // the provider's id for them
 	Email    string // empty unless the provider vouches for it
-	Name     string // for a new account
+
+	// Name and Locale are for a new account.
+	Name   string
+	Locale string
 
 	// By is the caller, if signed in. A new link goes to their account.
 	By      *session.Identity
@@ -29,6 +33,13 @@ type OAuth2SignIn struct {
 // SignInByOAuth2 opens a session on the account that is linked to the subject.
 // Without one it links the caller's, else the email's owner's, else a new one.
 func (s *Service) SignInByOAuth2(ctx context.Context, req OAuth2SignIn) (*session.Grant, error) {
+	return s.signInByOAuth2(ctx, req, func(_ core.App, signIn func() (*session.Grant, error)) (*session.Grant, error) { return signIn() })
+}
+
+// signInByOAuth2 lets a door do more in the transaction, around the sign-in.
+func (s *Service) signInByOAuth2(ctx context.Context, req OAuth2SignIn,
+	around func(tx core.App, signIn func() (*session.Grant, error)) (*session.Grant, error),
+) (*session.Grant, error) {
 	if !email.Valid(req.Email) {
 		req.Email = ""
 	}
@@ -40,13 +51,17 @@ func (s *Service) SignInByOAuth2(ctx context.Context, req OAuth2SignIn) (*sessio
 		}
 		if u != nil {
 			known = u.ID
-			return s.signInByProvider(ctx, tx, u, req.Session)
 		}
-		req.Session.Brings = session.Brings{Provider: req.Provider, Subject: req.Subject}
-		if req.By != nil {
-			return s.linkCaller(ctx, tx, req)
-		}
-		return s.linkGuest(ctx, tx, req)
+		return around(tx, func() (*session.Grant, error) {
+			if u != nil {
+				return s.signInByProvider(ctx, tx, u, req.Session)
+			}
+			req.Session.Brings.Provider, req.Session.Brings.Subject = req.Provider, req.Subject
+			if req.By != nil {
+				return s.linkCaller(ctx, tx, req)
+			}
+			return s.linkGuest(ctx, tx, req)
+		})
 	})
 	named := user.Email(req.Email)
 	if known != "" && named.Value == "" {
@@ -97,7 +112,15 @@ func (s *Service) linkGuest(ctx context.Context, tx core.App, req OAuth2SignIn) 
 	if v.Account != nil && !s.Config.LinkByEmail {
 		return nil, fault.Broke(string(user.FieldEmail), "link_first")
 	}
-	u, err := s.admitProof(ctx, tx, v, t.ID, user.User{Name: req.Name})
+	fresh := user.User{Name: req.Name, Locale: req.Locale}
+	if number := req.Session.Brings.Vouched; number != "" {
+		// Going on without the number would leave its owner with a second, empty account.
+		if ok, err := s.mayVouch(tx, number, ""); !ok {
+			return nil, cmp.Or(err, error(fault.Broke(string(user.FieldPhone), "link_first")))
+		}
+		fresh.Vouch(number, s.Now())
+	}
+	u, err := s.admitProof(ctx, tx, v, t.ID, fresh)
 	if err != nil {
 		return nil, err
 	}

@@ -49,7 +49,7 @@ func (s *Service) link(ctx context.Context, tx core.App, u *user.User, provider,
 	l.SetRecordRef(u.ID)
 	l.SetProvider(provider)
 	l.SetProviderId(subject)
-	if err := tx.Save(l); err != nil {
+	if err := tx.SaveNoValidate(l); err != nil { // PocketBase would refuse Telegram, which is none of its providers
 		return err
 	}
 	return s.tell(ctx, tx, u, compose.KindLinkAdded)

@@ -2,6 +2,7 @@ package account
 
 import (
 	"context"
+	"time"
 
 	"github.com/pocketbase/pocketbase/core"
 
@@ -58,5 +59,9 @@ func (s *Service) reclaim(ctx context.Context, tx core.App, v claim.Verdict, id 
 			return nil, err
 		}
 	}
-	return s.prove(ctx, tx, u, id, func(u *user.User) { u.PasswordHash = hash })
+	return s.prove(ctx, tx, u, id, func(u *user.User) {
+		if u.PasswordHash = hash; u.PhoneVouched() { // by a link that has just gone
+			u.Set(user.Phone(u.Phone), time.Time{})
+		}
+	})
 }

@@ -37,7 +37,7 @@ func (s *Service) bring(ctx context.Context, tx core.App, u *user.User, b sessio
 		}
 	}
 	if b.Proven.Value == "" {
-		return u, nil
+		return s.vouch(ctx, tx, u, b.Vouched)
 	}
 	return s.prove(ctx, tx, u, b.Proven, unchanged)
 }

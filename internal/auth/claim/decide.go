@@ -47,7 +47,7 @@ func Decide(app core.App, q Question) (Verdict, error) {
 		}
 		state := StateOf(u, q.ID.Field)
 		outcome := Of(state, q.Act)
-		if q.Distrust && (state == Claimed || outcome == TakesOver) {
+		if q.Distrust && (state == Claimed || state == Vouched || outcome == TakesOver) {
 			outcome = Of(ClaimedBeside, q.Act)
 		}
 

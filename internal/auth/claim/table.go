@@ -14,6 +14,7 @@ const (
 	Claimed             // it is on an account that has nothing proven
 	ClaimedBeside       // it is unproven on an account that has something else to go by
 	Proven
+	Vouched // it is a phone that only Telegram speaks for, on an account that has nothing proven
 )
 
 // Act is what someone does to get an identifier.
@@ -29,6 +30,7 @@ const (
 	ProfileChange
 	AdminEdit
 	Import
+	Vouch // Telegram's word for a phone
 	acts
 )
 
@@ -49,12 +51,13 @@ const (
 // Of looks an outcome up.
 func Of(state State, act Act) Outcome {
 	return [...][acts]Outcome{
-		// SignUp, SignUpWithCode, CodeSignIn, OAuth2, Reset, ProfileChange, AdminEdit, Import
-		Free:          {Gets, Gets, Gets, Gets, Nothing, Gets, Gets, Gets},
-		SignedUp:      {Replaces, Replaces, TakesOver, TakesOver, TakesOver, Gets, Gets, Gets},
-		Claimed:       {Refused, Refused, TakesOver, TakesOver, TakesOver, Refused, Refused, Refused},
-		ClaimedBeside: {Refused, Wins, Wins, Wins, Nothing, Wins, Refused, Refused},
-		Proven:        {Refused, Refused, Opens, Opens, Opens, Refused, Refused, Refused},
+		// SignUp, SignUpWithCode, CodeSignIn, OAuth2, Reset, ProfileChange, AdminEdit, Import, Vouch
+		Free:          {Gets, Gets, Gets, Gets, Nothing, Gets, Gets, Gets, Gets},
+		SignedUp:      {Replaces, Replaces, TakesOver, TakesOver, TakesOver, Gets, Gets, Gets, Gets},
+		Claimed:       {Refused, Refused, TakesOver, TakesOver, TakesOver, Refused, Refused, Refused, Refused},
+		ClaimedBeside: {Refused, Wins, Wins, Wins, Nothing, Wins, Refused, Refused, Refused},
+		Proven:        {Refused, Refused, Opens, Opens, Opens, Refused, Refused, Refused, Refused},
+		Vouched:       {Refused, Refused, TakesOver, TakesOver, TakesOver, Wins, Refused, Refused, Refused},
 	}[state][act]
 }
 
@@ -65,6 +68,8 @@ func StateOf(u *user.User, field user.Field) State {
 		return Proven
 	case u.AnyProven(), u.PassedOver == field, u.TwoStep: // a squatter's factor must not hold the number's owner out
 		return ClaimedBeside
+	case field == user.FieldPhone && u.PhoneVouched():
+		return Vouched
 	case u.Status == user.Pending && !u.WasActive:
 		return SignedUp
 	}

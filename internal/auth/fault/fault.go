@@ -43,10 +43,11 @@ const (
 	CodeCooldown  Code = "code_cooldown"
 	TooManyCodes  Code = "too_many_codes"
 
-	Internal           Code = "internal_error"
-	ProfileFailed      Code = "profile_failed"
-	ServerBusy         Code = "server_busy"
-	StorageUnavailable Code = "storage_unavailable"
+	Internal            Code = "internal_error"
+	ProfileFailed       Code = "profile_failed"
+	ServerBusy          Code = "server_busy"
+	StorageUnavailable  Code = "storage_unavailable"
+	ProviderUnavailable Code = "provider_unavailable"
 )
 
 func (c Code) Error() string { return string(c) }

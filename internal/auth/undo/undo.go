@@ -33,13 +33,17 @@ func Keep(tx core.App, u *user.User, through []user.Identifier, now time.Time) e
 	if n, err := store.Affected(tx, "UPDATE _undo SET expires_at = ? WHERE user = ?", until, u.ID); err != nil || n > 0 || len(through) == 0 {
 		return err
 	}
+	phoneAt := u.PhoneProvenAt
+	if u.PhoneVouched() { // the copy would make it a proof
+		phoneAt = time.Time{}
+	}
 	keys := map[user.Field]string{}
 	for _, id := range through {
 		keys[id.Field] = keyOf(id)
 	}
 	return store.Exec(tx,
 		"INSERT INTO _undo (user, phone, phone_at, phone_key, email, email_at, email_key, username, password, expires_at) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-		u.ID, u.Phone, store.Time(u.PhoneProvenAt), keys[user.FieldPhone], u.Email, store.Time(u.EmailProvenAt), keys[user.FieldEmail],
+		u.ID, u.Phone, store.Time(phoneAt), keys[user.FieldPhone], u.Email, store.Time(u.EmailProvenAt), keys[user.FieldEmail],
 		u.Username, u.PasswordHash, until)
 }
 

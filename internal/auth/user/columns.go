@@ -38,6 +38,7 @@ func (u *User) columns() []column {
 		{FieldEmailKey, &u.EmailKey},
 		{string(FieldUsername), &u.Username},
 		{"phone_verified_at", (*store.Time)(&u.PhoneProvenAt)},
+		{"_vouched_at", (*store.Time)(&u.VouchedAt)},
 		{"email_verified_at", (*store.Time)(&u.EmailProvenAt)},
 		{"passed_over", (*string)(&u.PassedOver)},
 		{core.FieldNamePassword, &u.PasswordHash},

@@ -107,8 +107,20 @@ func (u *User) Has(id Identifier) bool {
 // Proven reports whether a code has shown that the account's owner holds the
 // phone or the email.
 func (u *User) Proven(field Field) bool {
-	return field == FieldPhone && u.Phone != "" && !u.PhoneProvenAt.IsZero() ||
+	return field == FieldPhone && u.Phone != "" && !u.PhoneProvenAt.IsZero() && !u.PhoneVouched() ||
 		field == FieldEmail && u.Email != "" && !u.EmailProvenAt.IsZero()
+}
+
+// PhoneVouched reports whether Telegram alone speaks for the phone. It shows as
+// verified, but is not Proven: Telegram keeps a number after its SIM has changed hands.
+func (u *User) PhoneVouched() bool {
+	return !u.VouchedAt.IsZero() && u.VouchedAt.Equal(u.PhoneProvenAt)
+}
+
+// Vouch stores a phone on Telegram's word. Any other time of proof, whoever sets it, ends that.
+func (u *User) Vouch(number string, now time.Time) {
+	u.Set(Phone(number), now.Truncate(time.Second)) // the dashboard's inputs keep no less
+	u.VouchedAt = u.PhoneProvenAt
 }
 
 // AnyProven reports whether the phone or the email is proven.
@@ -134,7 +146,7 @@ func (u *User) NotePassedOver(before *User) {
 func (u *User) Set(id Identifier, provenAt time.Time) {
 	switch id.Field {
 	case FieldPhone:
-		u.Phone, u.PhoneProvenAt = id.Value, provenAt
+		u.Phone, u.PhoneProvenAt, u.VouchedAt = id.Value, provenAt, time.Time{}
 	case FieldEmail:
 		u.Email, u.EmailProvenAt = id.Value, provenAt
 	case FieldUsername:

@@ -52,6 +52,7 @@ type User struct {
 	Username string
 
 	PhoneProvenAt time.Time
+	VouchedAt     time.Time // equal to PhoneProvenAt while that is only Telegram's word
 	EmailProvenAt time.Time
 	PassedOver    Field // unproven beside a proof that has since gone, and trusted no more than then
 	PasswordHash  string

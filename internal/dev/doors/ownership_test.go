@@ -21,11 +21,12 @@ type contested struct {
 	t      *testing.T
 	id     user.Identifier
 	holder string
+	issuer *testkit.Issuer
 }
 
 var (
-	stateNames = []string{"Free", "On a pending sign-up", "Claimed, nothing proven", "Claimed, beside a proof", "Proven"}
-	actNames   = []string{"Sign-up without proof", "Sign-up with a code", "Code sign-in", "OAuth2", "Reset", "Change from a profile", "An admin's edit", "Import"}
+	stateNames = []string{"Free", "On a pending sign-up", "Claimed, nothing proven", "Claimed, beside a proof", "Proven", "Only Telegram vouches"}
+	actNames   = []string{"Sign-up without proof", "Sign-up with a code", "Code sign-in", "OAuth2", "Reset", "Change from a profile", "An admin's edit", "Import", "Telegram's word for a phone"}
 )
 
 func (c *contested) hold(state claim.State) {
@@ -41,6 +42,8 @@ func (c *contested) hold(state claim.State) {
 		testkit.Must(c.t, c.SQL("UPDATE users SET status = 'pending'; DELETE FROM sessions"))
 	case claim.ClaimedBeside:
 		c.Edit(c.holder, testkit.Body{other + "_verified_at": c.Now()})
+	case claim.Vouched:
+		c.Edit(c.holder, testkit.Body{"phone_verified_at": c.Now(), "_vouched_at": c.Now()})
 	case claim.Proven:
 		c.Edit(c.holder, testkit.Body{string(c.id.Field) + "_verified_at": c.Now()})
 	}
@@ -72,6 +75,9 @@ func (c *contested) do(act claim.Act) bool {
 		return ok(c.mobile("/api/auth/code/send", testkit.Body{})) && ok(c.mobile("/api/auth/code/verify", testkit.Body{"code": c.Code(c.id.Value)}))
 	case claim.OAuth2:
 		return ok(c.OAuth2().SignIn("oidc", testkit.Vouched("subject", c.id.Value)))
+	case claim.Vouch:
+		reply := c.Post("/api/auth/id-token", c.issuer.Body("telegram", c.Now(), testkit.Body{"phone_number": c.id.Value[1:], "phone_number_verified": true}))
+		return reply.Value("errors.phone") == nil && ok(reply)
 	case claim.Reset:
 		c.mobile("/api/password/forget", testkit.Body{}).Expect(http.StatusOK)
 		return c.Count("outbox WHERE kind = 'reset'") == 0 ||
@@ -125,16 +131,17 @@ func (c *contested) outcome(act claim.Act) claim.Outcome {
 }
 
 func walkOwnership(t *testing.T, settings []string, want func(claim.State, claim.Act) claim.Outcome) {
+	issuer := testkit.NewIssuer(t)
 	for state := range claim.State(len(stateNames)) {
 		for act := range claim.Act(len(actNames)) {
 			for _, id := range []user.Identifier{user.Phone("+963944567890"), user.Email("lina@example.org")} {
 				isPhone := id.Field == user.FieldPhone
-				if isPhone && act == claim.OAuth2 || !isPhone && (act == claim.CodeSignIn || act == claim.SignUpWithCode) || want(state, act) == "" {
+				if isPhone && act == claim.OAuth2 || !isPhone && (act == claim.CodeSignIn || act == claim.SignUpWithCode || act == claim.Vouch || state == claim.Vouched) || want(state, act) == "" {
 					continue // no door
 				}
 				t.Run(fmt.Sprint(stateNames[state], "/", actNames[act], "/", id.Field), func(t *testing.T) {
 					t.Parallel()
-					c := &contested{Kit: testkit.New(t, testkit.Env(settings...)), t: t, id: id}
+					c := &contested{Kit: testkit.New(t, testkit.Env(settings...), testkit.Env(issuer.Settings()...)), t: t, id: id, issuer: issuer}
 					c.hold(state)
 					if got := c.outcome(act); got != want(state, act) {
 						t.Errorf("got %q, want %q", got, want(state, act))
@@ -153,7 +160,7 @@ func TestEveryCellOfTheOwnershipTable(t *testing.T) {
 func TestWithoutTrustAProofNeverOpensAClaim(t *testing.T) {
 	t.Parallel()
 	walkOwnership(t, []string{"TRUST_CLAIMS=off"}, func(state claim.State, act claim.Act) claim.Outcome {
-		if state == claim.Claimed || claim.Of(state, act) == claim.TakesOver {
+		if state == claim.Claimed || state == claim.Vouched || claim.Of(state, act) == claim.TakesOver {
 			return claim.Of(claim.ClaimedBeside, act)
 		}
 		return ""
@@ -164,7 +171,7 @@ func TestTheManualShowsTheOwnershipTable(t *testing.T) {
 	t.Parallel()
 	page, err := os.ReadFile(filepath.Join(testkit.Root(), "docs", "security.md"))
 	testkit.Must(t, err)
-	table := "| | " + strings.Join(stateNames, " | ") + " |\n|---|---|---|---|---|---|\n"
+	table := "| | " + strings.Join(stateNames, " | ") + " |\n|---|---|---|---|---|---|---|\n"
 	for act, name := range actNames {
 		table += "| " + name
 		for state := range stateNames {

@@ -47,6 +47,7 @@ func TestRepliesAreAsDocumented(t *testing.T) {
 		"marketplace":  {"marketplace", nil, walkMarketplace},
 		"v1":           {"v1", nil, walkV1},
 		"account":      {"account", nil, walkAccount},
+		"services":     {"services", nil, walkServices},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

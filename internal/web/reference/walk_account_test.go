@@ -28,9 +28,21 @@ func walkAccount(c *contract) {
 	c.ok("getAssetLinks", call{})
 	c.ok("getAppleAssociation", call{})
 
+	walkIDToken(c)
 	walkReauth(c)
 	walkTOTP(c)
 	walkPasskeys(c)
+}
+
+func walkIDToken(c *contract) {
+	issuer := testkit.NewIssuer(c.t)
+	c.Restart(testkit.Env(issuer.Settings()...))
+	token := call{set: issuer.Body("google", c.Now(), nil)}
+	issuer.Down.Store(true)
+	c.refused("signInByIdToken", http.StatusServiceUnavailable, "provider_unavailable", token)
+	issuer.Down.Store(false)
+	c.ok("signInByIdToken", token)
+	c.refused("signInByIdToken", http.StatusUnauthorized, "invalid_credentials", token)
 }
 
 func walkReauth(c *contract) {
