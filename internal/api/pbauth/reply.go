@@ -57,7 +57,10 @@ func (d *door) grantFor(e *core.RecordAuthRequestEvent) (*session.Grant, error) 
 		return grant, nil
 	}
 
-	method, req := cmp.Or(session.Method(e.AuthMethod), byCustom), requestFor(e.Collection)
+	method, req := session.Method(e.AuthMethod), requestFor(e.Collection)
+	if method == "" || method == session.ByImpersonation { // which would skip the second step
+		method = byCustom
+	}
 	if actionOf(e.RequestEvent) == "POST impersonate/{id}" {
 		if !d.Config.Impersonation {
 			return nil, closed("impersonation")
@@ -81,6 +84,9 @@ func (d *door) grantFor(e *core.RecordAuthRequestEvent) (*session.Grant, error) 
 		u, err := user.ByID(tx, e.Record.Id)
 		if u == nil {
 			return nil, cmp.Or(err, error(fault.Unauthenticated))
+		}
+		if u.TwoStep && method != session.ByImpersonation && e.App.IsTransactional() { // a rollback would forget each wrong code
+			return nil, errInTransaction
 		}
 		return d.Sessions.Open(ctx, tx, u, session.Proof{Method: method}, req)
 	})
