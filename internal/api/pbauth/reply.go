@@ -75,6 +75,7 @@ func (d *door) grantFor(e *core.RecordAuthRequestEvent) (*session.Grant, error) 
 		method, req.Life = session.ByImpersonation, cmp.Or(time.Duration(seconds)*time.Second, req.Life)
 	}
 
+	req.Reissue = isUser(e.Auth) && e.Auth.Id == e.Record.Id
 	if e.Meta != nil {
 		req.Meta, _ = json.Marshal(e.Meta) // what cannot be written now cannot be in the reply either
 	}

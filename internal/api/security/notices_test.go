@@ -39,6 +39,11 @@ func TestEachChangeIsToldByEmailWhereOneWasProven(t *testing.T) {
 	w.told("phone_removed to " + otherEmail)
 	w.Post("/api/profile/delete/account", nil, me.Auth()).Expect(ok)
 	w.told("account_deleted to " + otherEmail)
+
+	for _, id := range []string{me.ID, w.owner(email).ID} { // the first has been told
+		w.del("/api/collections/users/records/"+id, w.Superuser()).Expect(http.StatusNoContent)
+	}
+	w.told("account_deleted to " + email)
 }
 
 func TestAnEmailThatCanBeUndoneNeverStandsInForTheSMS(t *testing.T) {

@@ -118,6 +118,11 @@ func (s *Service) onDelete(e *core.RecordEvent) error {
 		if err := s.wipe(ctx, tx, u.ID, session.ReasonAccount); err != nil {
 			return err
 		}
+		gone := *u
+		gone.DeletedAt = s.Now()
+		if err := s.tellOfChange(ctx, tx, u, &gone); err != nil {
+			return err
+		}
 		if err := e.Next(); err != nil {
 			return err
 		}

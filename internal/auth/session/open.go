@@ -42,6 +42,9 @@ type Request struct {
 
 	// ForAnother marks a session that an admin asks for on someone's behalf.
 	ForAnother bool
+
+	// Reissue marks one that its holder may have got for another of their tokens, which makes nothing fresh.
+	Reissue bool
 }
 
 // Brings is what a sign-in adds to its account once it is complete.
@@ -91,7 +94,7 @@ func (s *Service) Open(ctx context.Context, tx core.App, u *user.User, proof Pro
 	entry := audit.Entry{Action: audit.SignIn, User: u.ID, Detail: string(method)}
 	if method == ByImpersonation {
 		entry = audit.Entry{Action: audit.Impersonated, User: u.ID}
-	} else if own {
+	} else if own && (!req.Reissue || proof.Factors.Has(FactorBoth)) {
 		session.ProvedAt = now
 	}
 
