@@ -2,6 +2,8 @@ package outbox
 
 import (
 	"errors"
+	"maps"
+	"slices"
 	"time"
 
 	"github.com/pocketbase/dbx"
@@ -28,6 +30,14 @@ func (o *Outbox) Stats() (Stats, error) {
 		stats.OldestAge = max(o.opts.Now().Sub(oldest.Time()), 0)
 	}
 	return stats, err
+}
+
+// Queues names those of the channels webhook and push that are set up.
+func (o *Outbox) Queues() []string { return slices.Sorted(maps.Keys(o.backlogs)) }
+
+// Backlog counts the waiting messages of one of the Queues.
+func (o *Outbox) Backlog(channel string) (int, error) {
+	return store.First(o.app, store.Column[int], "SELECT count(*) FROM outbox WHERE state = 'waiting' AND channel = ?", channel)
 }
 
 // Sweep deletes the finished messages that are more than 30 days old, and those

@@ -18,14 +18,14 @@ import (
 const operatorEmail = "operator@example.com"
 
 // serveWithOperator starts the real program with a superuser, and gives that superuser's header.
-func serveWithOperator(t *testing.T) (*testkit.Process, testkit.Header) {
+func serveWithOperator(t *testing.T, settings ...string) (*testkit.Process, testkit.Header) {
 	t.Helper()
 	dir := t.TempDir()
 	upsert := testkit.Command(t, testkit.Binary(t), dir, nil, "superuser", "upsert", operatorEmail, testkit.Password)
 	if out, err := upsert.CombinedOutput(); err != nil {
 		t.Fatalf("superuser upsert: %v\n%s", err, out)
 	}
-	p := testkit.Serve(t, dir, "BCRYPT_COST=4", "RATE_LIMITS=off")
+	p := testkit.Serve(t, dir, append(settings, "BCRYPT_COST=4", "RATE_LIMITS=off")...)
 	reply := p.Post("/api/collections/_superusers/auth-with-password", testkit.Body{"identity": operatorEmail, "password": testkit.Password})
 	return p, testkit.Bearer(reply.Expect(http.StatusOK).Text("token"))
 }

@@ -115,6 +115,15 @@ func (m *Metrics) Watch(passwords *password.Pool, messages *outbox.Outbox) {
 		stat(func(s outbox.Stats) float64 { return float64(s.Waiting) }))
 	gauge("miftah_outbox_oldest_seconds", "Age of the oldest waiting message.",
 		stat(func(s outbox.Stats) float64 { return s.OldestAge.Seconds() }))
+	for _, channel := range messages.Queues() {
+		gauge("miftah_"+channel+"_waiting", "Messages of the "+channel+" channel that have not been accepted yet.", func() float64 {
+			n, err := messages.Backlog(channel)
+			if err != nil {
+				return math.NaN()
+			}
+			return float64(n)
+		})
+	}
 }
 
 // Mount adds GET /metrics.

@@ -5,8 +5,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/dev/smstest"
 	"github.com/miftah-auth/miftah/internal/dev/testkit"
+	"github.com/miftah-auth/miftah/internal/dev/webhooktest"
 )
 
 const token = "a-token-for-the-scraper"
@@ -47,5 +49,20 @@ func TestMetricsCountRequestsSignInsAndDeliveries(t *testing.T) {
 		if !strings.Contains(scraped, "\n"+line) {
 			t.Errorf("missing: %s", line)
 		}
+	}
+}
+
+func TestWebhooksAreCountedApartFromCodes(t *testing.T) {
+	t.Parallel()
+	receiver := webhooktest.Start(t)
+	receiver.Status(http.StatusServiceUnavailable)
+	k := testkit.New(t, testkit.Env("METRICS_TOKEN="+token), testkit.Env(receiver.Env()...))
+	k.Create(user.User{Email: "lina@example.org"})
+	k.Until("outbox WHERE attempts = 1", 2)
+
+	scraped := k.Get("/metrics", testkit.Bearer(token)).Body
+	if !strings.Contains(scraped, "\nmiftah_webhook_waiting 2\n") || !strings.Contains(scraped, "\nmiftah_outbox_waiting 0\n") ||
+		strings.Contains(scraped, "miftah_delivery_attempts_total") || strings.Contains(scraped, "miftah_push_waiting") {
+		t.Errorf("got %s", scraped)
 	}
 }
