@@ -103,7 +103,7 @@ func checkSenders(ctx context.Context, r *report, senders Senders) {
 		case err != nil:
 			r.fix("%s cannot be reached: %v. Check its address, its certificate and the firewall: see docs/guides/delivery.md.", name, err)
 		default:
-			r.ok("%s takes a connection. Only miftah send-test can try its password.", name)
+			r.ok("%s takes a connection. Only a real message can try its password: for SMS and email, use miftah send-test.", name)
 		}
 	}
 }
