@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -21,20 +22,33 @@ func get(path, token string) request {
 	return fmt.Appendf(nil, "GET %s HTTP/1.1\r\nHost: bench\r\nAuthorization: Bearer %s\r\n\r\n", path, token)
 }
 
-func post(path, body string) request {
-	return fmt.Appendf(nil, "POST %s HTTP/1.1\r\nHost: bench\r\nUser-Type: client\r\nContent-Type: application/json\r\nContent-Length: %d\r\n\r\n%s",
-		path, len(body), body)
+func post(path, token, body string) request {
+	if token != "" {
+		token = "Authorization: Bearer " + token + "\r\n"
+	}
+	return fmt.Appendf(nil, "POST %s HTTP/1.1\r\nHost: bench\r\n%sUser-Type: client\r\nContent-Type: application/json\r\nContent-Length: %d\r\n\r\n%s",
+		path, token, len(body), body)
 }
 
-// source gives the next request. It is called from many goroutines.
-type source func() request
+// visit is one unit of work, of one request or more. It is called from many goroutines.
+type visit func(*connection) error
 
-func counting(nth func(n int) request) source {
+// errEnough ends a load before its time.
+var errEnough = errors.New("there is no more to send")
+
+// counting sends the nth request each time, until that is nil.
+func counting(nth func(n int) request) visit {
 	var next atomic.Int64
-	return func() request { return nth(int(next.Add(1) - 1)) }
+	return func(c *connection) error {
+		req := nth(int(next.Add(1) - 1))
+		if req == nil {
+			return errEnough
+		}
+		return c.call(req, nil)
+	}
 }
 
-func cycle(requests []request) source {
+func cycle(requests []request) visit {
 	return counting(func(n int) request { return requests[n%len(requests)] })
 }
 
@@ -51,8 +65,11 @@ func dial(address string) (*connection, error) {
 	return &connection{conn, bufio.NewReader(conn)}, nil
 }
 
-// call fails on anything but a 200, so that no refusal counts as work.
-func (c *connection) call(req request) error {
+// errNoRoute is from a release that lacks what a load calls.
+var errNoRoute = errors.New("no such route")
+
+// call fails on anything but a 200, so that no refusal counts as work. It reads the reply's data into data, if that is not nil.
+func (c *connection) call(req request, data any) error {
 	if _, err := c.Write(req); err != nil {
 		return err
 	}
@@ -60,17 +77,22 @@ func (c *connection) call(req request) error {
 	if err != nil {
 		return err
 	}
-	if reply.StatusCode != http.StatusOK {
+	switch {
+	case reply.StatusCode == http.StatusNotFound:
+		err = errNoRoute
+	case reply.StatusCode != http.StatusOK:
 		body, _ := io.ReadAll(reply.Body)
-		return fmt.Errorf("status %d: %s", reply.StatusCode, body)
+		err = fmt.Errorf("status %d: %s", reply.StatusCode, body)
+	case data != nil:
+		err = json.NewDecoder(reply.Body).Decode(&struct{ Data any }{data})
 	}
-	return reply.Body.Close() // it reads the rest
+	return errors.Join(err, reply.Body.Close()) // it reads the rest
 }
 
 // load is how a server is driven.
 type load struct {
 	address     string
-	next        source
+	visit       visit
 	connections int
 	pause       time.Duration // between one connection's requests
 }
@@ -78,6 +100,7 @@ type load struct {
 type outcome struct {
 	perSecond float64
 	latencies []time.Duration
+	cpu       time.Duration // the server's, for each visit
 }
 
 // run sends for the given time, and waits for the last replies.
@@ -87,7 +110,7 @@ func (l load) run(duration time.Duration) (outcome, error) {
 		if err != nil {
 			return nil, nil, err
 		}
-		return func() error { return conn.call(l.next()) }, conn.Close, nil
+		return func() error { return l.visit(conn) }, conn.Close, nil
 	})
 }
 
@@ -106,7 +129,10 @@ func repeat(workers int, duration, pause time.Duration, open func() (step, done 
 				return
 			}
 			for began := time.Now(); err == nil && began.Sub(start) < duration; began = time.Now() {
-				err = step()
+				if err = step(); errors.Is(err, errEnough) {
+					err = nil
+					break
+				}
 				latencies[i] = append(latencies[i], time.Since(began))
 				time.Sleep(pause)
 			}
@@ -116,7 +142,7 @@ func repeat(workers int, duration, pause time.Duration, open func() (step, done 
 	group.Wait()
 
 	all := slices.Concat(latencies...)
-	return outcome{float64(len(all)) / time.Since(start).Seconds(), all}, errors.Join(failures...)
+	return outcome{perSecond: float64(len(all)) / time.Since(start).Seconds(), latencies: all}, errors.Join(failures...)
 }
 
 func percentile[T time.Duration | float64](values []T, p int) T {

@@ -3,61 +3,66 @@ package main
 import (
 	"errors"
 	"fmt"
+	"os"
 	"runtime"
+	"slices"
+	"text/tabwriter"
 	"time"
 
 	"golang.org/x/crypto/bcrypt"
 )
 
-const (
-	connections      = 32
-	loginConnections = 64
-	deliveries       = 300
-)
+const connections = 32
 
 type work func(time.Duration) (outcome, error)
 
-func on(t *target, next source) work {
+// row is a load. Its rate is also given as a ratio to that of the row named by over.
+type row struct {
+	key, title, over string
+	on               func(*target) work
+	alone            work // in place of on, for what is not Miftah
+}
+
+func driving(visits func(*target) visit) func(*target) work {
+	return func(t *target) work {
+		v := visits(t)
+		return func(duration time.Duration) (outcome, error) { return t.drive(v, duration) }
+	}
+}
+
+func (b *bench) rows() []row {
+	reads := func(s **stock) work {
+		return func(duration time.Duration) (outcome, error) { return (*s).drive((*s).read, duration) }
+	}
+	return []row{
+		{key: "stock", title: "Stock PocketBase, own record", alone: reads(&b.stock)},
+		{key: "quiet", title: "The same with its logs off", alone: reads(&b.quietStock)},
+		{key: "cached", title: "Token checks from the cache", over: "stock", on: driving((*target).cachedChecks)},
+		{key: "status", title: "The same, /api/v1/auth/status", over: "stock", on: driving((*target).statusChecks)},
+		{key: "spread", title: fmt.Sprintf("Checks spread over %d tokens", b.tokens), over: "cached", on: driving((*target).spreadChecks)},
+		{key: "mixed", title: "The same, beside steady refreshes", over: "cached", on: checksBesideRefreshes},
+		{key: "refresh", title: "Refreshes, each synced", over: "cached", on: driving((*target).renewals)},
+		{key: "rotate", title: "The same, /api/v1/auth/refresh", over: "cached", on: driving((*target).rotations)},
+		{key: "code", title: "Code sign-ins, with their SMS", over: "cached", on: driving((*target).codeSignIns)},
+		{key: "bcrypt", title: fmt.Sprintf("Bare bcrypt at cost %d", cost), alone: b.bareBcrypt},
+		{key: "login", title: "Password logins", over: "bcrypt", on: driving((*target).logins)},
+		{key: "signup", title: "Sign-ups, with their SMS", over: "bcrypt", on: driving((*target).signUps)},
+		{key: "search", title: "Admin's searches by phone", on: driving((*target).searches)},
+	}
+}
+
+// checksBesideRefreshes has up to 400 refreshes a second. A million active phones need 280.
+func checksBesideRefreshes(t *target) work {
+	checks, refreshes := t.spreadChecks(), t.renewals()
 	return func(duration time.Duration) (outcome, error) {
-		defer t.settle()
-		return load{t.address, next, connections, 0}.run(duration)
+		failure := make(chan error)
+		go func() {
+			_, err := load{t.address, refreshes, 20, 50 * time.Millisecond}.run(duration)
+			failure <- err
+		}()
+		result, err := t.drive(checks, duration)
+		return result, errors.Join(err, <-failure)
 	}
-}
-
-// rates runs each work in turn, round after round, so that a slow moment of the
-// machine falls on all alike. The first round only warms up.
-func (b *bench) rates(works ...work) ([]float64, error) {
-	samples := make([][]float64, len(works))
-	for range 1 + b.rounds {
-		for i, run := range works {
-			result, err := run(b.duration)
-			if err != nil {
-				return nil, err
-			}
-			samples[i] = append(samples[i], result.perSecond)
-		}
-	}
-	medians := make([]float64, len(works))
-	for i := range works {
-		medians[i] = percentile(samples[i][1:], 50)
-	}
-	return medians, nil
-}
-
-func (b *bench) reads() error {
-	r, err := b.rates(
-		on(b.stock, b.stock.read), on(b.quietStock, b.quietStock.read),
-		on(b.small, b.small.read), on(b.large, b.large.read), on(b.small, b.small.status), on(b.large, b.large.status))
-	if err != nil {
-		return err
-	}
-	fmt.Printf("\nReads over %d sessions, a second\n  stock, own record     %6.0f   %.0f with its logs off\n", sessions, r[0], r[1])
-	for i, name := range []string{"/api/profile", "/api/v1/auth/status"} {
-		small, large := r[2+2*i], r[3+2*i]
-		fmt.Printf("  %-21s %6.0f   %.1fx stock, %.1fx with its logs off; large database %.0f%%\n",
-			name, small, small/r[0], small/r[1], 100*large/small)
-	}
-	return nil
 }
 
 func (b *bench) bareBcrypt(duration time.Duration) (outcome, error) {
@@ -66,78 +71,88 @@ func (b *bench) bareBcrypt(duration time.Duration) (outcome, error) {
 	})
 }
 
-func (b *bench) logins() error {
-	r, err := b.rates(b.bareBcrypt, on(b.small, b.small.login), on(b.large, b.large.login))
-	if err != nil {
-		return err
-	}
-	fmt.Printf("\nLogins at cost %d, a second\n  bare bcrypt           %6.1f\n", cost, r[0])
-	fmt.Printf("  /api/auth/login       %6.1f   %.0f%% of bare bcrypt; large database %.0f%%\n", r[1], 100*r[1]/r[0], 100*r[2]/r[1])
-	return nil
+// cell is one load on one server.
+type cell struct {
+	run        work
+	rates, cpu []float64
 }
 
-func (b *bench) readsDuringLogins() error {
-	var p99 [2]time.Duration
-	for i, t := range []*target{b.stock, b.small} {
-		duration, logins := time.Duration(b.rounds)*b.duration, make(chan error)
-		go func() {
-			_, err := load{t.address, t.login, loginConnections, 0}.run(duration + time.Second)
-			logins <- err
-		}()
-		time.Sleep(time.Second)
-		reads, err := load{t.address, t.read, 4, 10 * time.Millisecond}.run(duration)
-		if err := errors.Join(err, <-logins); err != nil {
-			return err
+func (c *cell) sample(duration time.Duration) error {
+	result, err := c.run(duration)
+	if errors.Is(err, errNoRoute) {
+		return nil
+	}
+	c.rates, c.cpu = append(c.rates, result.perSecond), append(c.cpu, result.cpu.Seconds()*1e6)
+	return err
+}
+
+// rates runs each load in turn, round after round, so that a slow moment of the
+// machine falls on all alike. A first round only warms up.
+func (b *bench) rates() error {
+	rows := slices.DeleteFunc(b.rows(), func(r row) bool { return !b.wants(r.key) })
+	cells := map[string][]*cell{}
+	for _, r := range rows {
+		if r.alone != nil {
+			cells[r.key] = []*cell{{run: r.alone}}
+			continue
 		}
-		t.settle()
-		p99[i] = percentile(reads.latencies, 99)
+		for _, t := range b.targets {
+			cells[r.key] = append(cells[r.key], &cell{run: r.on(t)})
+		}
 	}
-	fmt.Printf("\np99 of a read while %d connections log in\n  stock %s, Miftah %s: 1/%.0f\n",
-		loginConnections, millis(p99[0]), millis(p99[1]), float64(p99[0])/float64(p99[1]))
-	return nil
-}
 
-func (b *bench) signUpsAndSearch() error {
-	r, err := b.rates(on(b.small, b.small.signUp), on(b.large, b.large.signUp), on(b.small, b.small.search), on(b.large, b.large.search))
-	if err != nil {
-		return err
-	}
-	fmt.Printf("\nA second\n  sign-ups              %6.1f   large database %.0f%%\n", r[0], 100*r[1]/r[0])
-	fmt.Printf("  admin phone searches  %6.0f   large database %.0f%%\n", r[2], 100*r[3]/r[2])
-	return nil
-}
-
-func (b *bench) delivery() error {
-	conn, err := dial(b.large.address)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = conn.Close() }()
-
-	fmt.Println("\nFrom request to the provider's door, unloaded")
-	for i, next := range []source{b.large.sendCode, b.large.signUp} {
-		var latencies []time.Duration
-		for range deliveries {
-			time.Sleep(10 * time.Millisecond)
-			select {
-			case <-b.arrivals: // left by an earlier load
-			default:
-			}
-			sent := time.Now()
-			if err := conn.call(next()); err != nil {
+	first := row{key: "first", title: "Checks of tokens not seen before", over: "cached"}
+	if b.wants("first") || b.wants("spread") || b.wants("mixed") {
+		for _, t := range b.targets {
+			c := &cell{run: driving((*target).firstChecks)(t)}
+			if err := c.sample(time.Hour); err != nil {
 				return err
 			}
-			select {
-			case arrived := <-b.arrivals:
-				latencies = append(latencies, arrived.Sub(sent))
-			case <-time.After(time.Minute):
-				return errors.New("a message never reached the provider")
+			cells[first.key] = append(cells[first.key], c)
+		}
+	}
+	for round := range 1 + b.rounds {
+		for _, r := range rows {
+			for _, c := range cells[r.key] {
+				if err := c.sample(b.duration); err != nil {
+					return fmt.Errorf("%s: %w", r.title, err)
+				}
+				if round == 0 {
+					c.rates, c.cpu = nil, nil
+				}
 			}
 		}
-		fmt.Printf("  %-24s median %s, p99 %s\n", []string{"a reset code", "a sign-up, with its hash"}[i],
-			millis(percentile(latencies, 50)), millis(percentile(latencies, 99)))
 	}
-	return nil
+	if cells[first.key] != nil {
+		rows = append(rows, first)
+	}
+	return b.print(rows, cells)
 }
 
-func millis(d time.Duration) string { return fmt.Sprintf("%.1f ms", d.Seconds()*1000) }
+func (b *bench) print(rows []row, cells map[string][]*cell) error {
+	table := "\nA second, as a ratio, and CPU for each"
+	for _, t := range b.targets {
+		table += "\t" + t.name
+	}
+	for _, r := range rows {
+		table += "\n" + r.title
+		for i := range b.targets {
+			table += "\t"
+			if i >= len(cells[r.key]) || cells[r.key][i].rates == nil {
+				continue
+			}
+			c := cells[r.key][i]
+			rate := percentile(c.rates, 50)
+			table += fmt.Sprintf("%7.1f", rate)
+			if over := cells[r.over]; over != nil {
+				table += fmt.Sprintf("  %.3f of %s", rate/percentile(over[min(i, len(over)-1)].rates, 50), r.over)
+			}
+			if cpu := percentile(c.cpu, 50); cpu > 0 {
+				table += fmt.Sprintf("  %.0f µs", cpu)
+			}
+		}
+	}
+	out := tabwriter.NewWriter(os.Stdout, 0, 0, 3, ' ', 0)
+	_, err := fmt.Fprintln(out, table)
+	return errors.Join(err, out.Flush())
+}

@@ -1,25 +1,23 @@
 package main
 
 import (
-	"context"
+	"database/sql"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"time"
 
-	"github.com/pocketbase/pocketbase/core"
 	"golang.org/x/crypto/bcrypt"
 
-	"github.com/miftah-auth/miftah/internal/auth/audit"
-	"github.com/miftah-auth/miftah/internal/auth/session"
-	"github.com/miftah-auth/miftah/internal/auth/user"
-	"github.com/miftah-auth/miftah/internal/server"
 	"github.com/miftah-auth/miftah/internal/storage/store"
 )
 
 const (
 	password = "open-sesame-7"
 	cost     = bcrypt.DefaultCost
-	sessions = 10_000
+
+	// mostSignedIn is how many of the accounts have a session, at the most.
+	mostSignedIn = 1_000_000
 
 	// numbers makes rows 1 to ?1. The multiplier scatters their phones and emails.
 	numbers = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < ?1) "
@@ -28,97 +26,56 @@ const (
 func phoneOf(n int) string { return fmt.Sprintf("+96394%07d", n*7919%10_000_000) }
 func emailOf(n int) string { return fmt.Sprintf("u%07d@example.com", n*7919%10_000_000) }
 
-// spread picks the nth of the accounts so that picks cover the whole table.
-func spread(n, accounts int) int { return 1 + n*104_729%accounts }
+// spread picks the nth of the accounts so that picks cover the whole table. The last is the admin.
+func spread(n, accounts int) int { return 1 + n*104_729%(accounts-1) }
 
-// tokens are the credentials of a seeded database.
-type tokens struct {
-	jwts, opaque []string
-	admin        string
-}
+// The seed is plain SQL on the columns of the first release, so that it suits any build.
+const (
+	insertUsers = numbers + `
+		INSERT INTO users (id, number, name, phone, email, password, tokenKey, role, status, locale, phone_verified_at, created, updated)
+		SELECT lower(printf('%s-%s-4%.3s-a%.3s-%s', hex(randomblob(4)), hex(randomblob(2)), hex(randomblob(2)), hex(randomblob(2)), hex(randomblob(6)))),
+			i, 'مستخدم ' || i, printf('+96394%07d', i * 7919 % 10000000), printf('u%07d@example.com', i * 7919 % 10000000),
+			?2, hex(randomblob(25)), iif(i = ?1, 'admin', 'user'), 'active', 'ar', ?3, ?3, ?3 FROM n`
 
-func seedMiftah(dir string, accounts int, hash []byte) (t tokens, err error) {
-	s := server.New(server.Options{Environ: []string{"MIFTAH_ACCESS_TTL=1d"}, DataDir: dir})
-	if err := s.Bootstrap(); err != nil {
-		return t, err
-	}
-	defer func() { err = errors.Join(err, closeApp(s)) }()
-	if err := s.RunAllMigrations(); err != nil {
-		return t, err
-	}
+	insertSessions = `INSERT INTO sessions (id, user, api, method, device_type, ip, user_agent, created, last_used)
+		SELECT lower(substr(hex(randomblob(8)), 2)), id, 'mobile', 'password', 'android', '192.0.2.1', 'okhttp/4.12.0', created, created
+		FROM users WHERE role = 'user' AND number % ? = 0`
 
-	err = store.Tx(s, func(tx core.App) error {
-		err := store.Exec(tx, "PRAGMA cache_size = -500000")
-		err = errors.Join(err, store.UserNumbers.Raise(tx, int64(accounts)+1), store.Exec(tx, numbers+`
-			INSERT INTO users (id, number, name, phone, email, password, tokenKey, role, status, locale, phone_verified_at, created, updated)
-			SELECT lower(printf('%s-%s-4%.3s-a%.3s-%s', hex(randomblob(4)), hex(randomblob(2)), hex(randomblob(2)), hex(randomblob(2)), hex(randomblob(6)))),
-				i, 'مستخدم ' || i, printf('+96394%07d', i * 7919 % 10000000), printf('u%07d@example.com', i * 7919 % 10000000),
-				?2, hex(randomblob(25)), iif(i = ?1, 'admin', 'user'), 'active', 'ar', ?3, ?3, ?3 FROM n`,
-			accounts+1, string(hash), store.Time(time.Now())))
-		if err != nil {
-			return err
-		}
+	insertTokens = `INSERT INTO _tokens (id, session, kind) SELECT hex(randomblob(13)), id, 'renewable' FROM sessions ORDER BY 1`
 
-		ctx := audit.With(context.Background(), &audit.Caller{API: "mobile"})
-		open := func(number int, format session.Format) (token string) {
-			u, findErr := user.ByNumber(tx, int64(number))
-			if err = errors.Join(err, findErr); err != nil {
-				return ""
-			}
-			var grant *session.Grant
-			if grant, err = s.Core.Sessions.Open(ctx, tx, u, session.By(session.ByPassword, session.FactorPassword), session.Request{Format: format}); err != nil {
-				return ""
-			}
-			return grant.Token
-		}
-		for n := range sessions {
-			t.jwts = append(t.jwts, open(spread(n, accounts), session.FormatRenewable))
-			t.opaque = append(t.opaque, open(spread(n, accounts), session.FormatPair))
-		}
-		t.admin = open(accounts+1, session.FormatPair)
-		return err
-	})
-	return t, err
-}
+	raiseCounter = "INSERT OR REPLACE INTO _counters (name, value) VALUES ('users', ?)"
+)
 
-// seedStock gives requests in which each of many users reads their own record.
-func seedStock(dir string, accounts int, hash []byte, logs bool) (reads []request, err error) {
-	app := core.NewBaseApp(core.BaseAppConfig{DataDir: dir})
-	if err := app.Bootstrap(); err != nil {
-		return nil, err
-	}
-	defer func() { err = errors.Join(err, closeApp(app)) }()
-
-	if !logs {
-		app.Settings().Logs.MaxDays = 0
-	}
-	err = errors.Join(
-		app.Save(app.Settings()),
-		// Without a superuser it would open a browser.
-		store.Exec(app, "INSERT INTO _superusers (email, password, tokenKey) VALUES ('root@example.com', ?, hex(randomblob(25)))", string(hash)),
-		store.Exec(app, numbers+`INSERT INTO users (id, name, email, password, tokenKey, created, updated)
-			SELECT printf('%015d', i), 'مستخدم ' || i, printf('u%07d@example.com', i * 7919 % 10000000), ?2, hex(randomblob(25)), ?3, ?3 FROM n`,
-			accounts, string(hash), store.Time(time.Now())),
-	)
+// seed fills a migrated database, and gives credentials for some of its sessions.
+func seed(dir string, accounts, tokens int, hash []byte) (c credentials, err error) {
+	db, err := sql.Open("sqlite", filepath.Join(dir, "data.db")+
+		"?_pragma=journal_mode(OFF)&_pragma=synchronous(OFF)&_pragma=cache_size(-400000)")
 	if err != nil {
-		return nil, err
+		return c, err
 	}
-	for n := range sessions {
-		record, err := app.FindRecordById("users", fmt.Sprintf("%015d", spread(n, accounts)))
-		if err != nil {
-			return nil, err
-		}
-		token, err := record.NewAuthToken()
-		if err != nil {
-			return nil, err
-		}
-		reads = append(reads, get("/api/collections/users/records/"+record.Id, token))
+	defer func() { err = errors.Join(err, db.Close()) }()
+	tx, err := db.Begin()
+	if err != nil {
+		return c, err
 	}
-	return reads, nil
-}
+	run := func(query string, args ...any) {
+		if err == nil {
+			_, err = tx.Exec(query, args...)
+		}
+	}
 
-func closeApp(app core.App) error {
-	return app.OnTerminate().Trigger(&core.TerminateEvent{App: app}, func(e *core.TerminateEvent) error {
-		return e.App.ClearBootstrap()
-	})
+	// An index is quicker to build afterwards than to keep up.
+	var drop, create string
+	err = tx.QueryRow(`SELECT group_concat(format('DROP INDEX "%w"', name), ';'), group_concat(sql, ';') FROM sqlite_master
+		WHERE type = 'index' AND sql IS NOT NULL AND tbl_name IN ('users', 'sessions', '_tokens')`).Scan(&drop, &create)
+	run(drop)
+	run(insertUsers, accounts, string(hash), store.Time(time.Now()))
+	run(raiseCounter, accounts)
+	run(insertSessions, (accounts+mostSignedIn-1)/mostSignedIn)
+	run(insertTokens)
+	run(create)
+	if err == nil {
+		c, err = issue(tx, accounts, tokens)
+	}
+	return c, errors.Join(err, tx.Commit())
 }

@@ -1,132 +1,141 @@
 package main
 
 import (
-	"errors"
 	"fmt"
-	"net"
+	"math/rand/v2"
 	"net/url"
 	"os"
-	"os/exec"
 	"path/filepath"
-	"regexp"
-	"strconv"
-	"strings"
-	"time"
+	"sync/atomic"
 )
 
-// target is a running server, with the work that it can be given.
+// target is a running Miftah, with the work that it can be given.
 type target struct {
-	address string
-	process *exec.Cmd
+	*process
+	credentials
+	name     string
+	accounts int
+	disk     int64 // the size of the database as seeded
+	provider *provider
 
-	read, status, login, signUp, search, sendCode source
+	checks []request
+	turns  atomic.Int64 // so that no two visits are about one phone
 }
 
-func startMiftah(program, dir string, accounts int, hash []byte, webhook string) (*target, error) {
-	creds, err := seedMiftah(dir, accounts, hash)
-	if err != nil {
-		return nil, err
-	}
+func (b *bench) startMiftah(name, program, dir string, accounts int) (t *target, err error) {
 	// The limits stay on, so that their cost is counted, but out of reach.
-	t, err := start(program, dir, "MIFTAH_SMS_WEBHOOK_URL="+webhook,
-		"MIFTAH_REQUESTS_PER_MINUTE=1000000000", "MIFTAH_CODES_PER_ADDRESS=1000000000", "MIFTAH_SMS_DAILY_LIMIT=1000000000")
-	if err != nil {
-		return nil, err
+	environ := []string{"MIFTAH_SMS_WEBHOOK_URL=" + b.webhook, "MIFTAH_JWT_SECRET=" + jwtSecret, "MIFTAH_CODE_COOLDOWN=0s"}
+	for _, limit := range []string{"REQUESTS_PER_MINUTE", "CODES_PER_ADDRESS", "SMS_DAILY_LIMIT"} {
+		environ = append(environ, "MIFTAH_"+limit+"=1000000000")
 	}
-
-	var reads, statuses []request
-	for n := range sessions {
-		reads = append(reads, get("/api/profile", creds.jwts[n]))
-		statuses = append(statuses, get("/api/v1/auth/status", creds.opaque[n]))
-	}
-	credentials := func(phone string) string { return fmt.Sprintf(`{"phone":%q,"password":%q}`, phone, password) }
-	t.read, t.status = cycle(reads), cycle(statuses)
-	t.login = counting(func(n int) request { return post("/api/auth/login", credentials(phoneOf(spread(n, accounts)))) })
-	t.signUp = counting(func(n int) request {
-		return post("/api/auth/register", credentials(fmt.Sprintf("+96393%07d", n*7919%10_000_000)))
-	})
-	t.sendCode = counting(func(n int) request { return post("/api/password/forget", credentials(phoneOf(spread(n, accounts)))) })
-	t.search = counting(func(n int) request {
-		return get("/api/v1/users?search="+url.QueryEscape(phoneOf(spread(n, accounts))), creds.admin)
-	})
-	return t, nil
-}
-
-func startStock(program, dir string, accounts int, hash []byte, logs bool) (*target, error) {
-	reads, err := seedStock(dir, accounts, hash, logs)
-	if err != nil {
-		return nil, err
-	}
-	t, err := start(program, dir)
-	if err != nil {
-		return nil, err
-	}
-	t.read = cycle(reads)
-	t.login = counting(func(n int) request {
-		return post("/api/collections/users/auth-with-password",
-			fmt.Sprintf(`{"identity":%q,"password":%q}`, emailOf(spread(n, accounts)), password))
-	})
-	return t, nil
-}
-
-func start(program, dir string, environ ...string) (*target, error) {
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	if err != nil {
-		return nil, err
-	}
-	t := &target{address: listener.Addr().String()}
-	program, err = filepath.Abs(program)
-	if err := errors.Join(err, listener.Close()); err != nil {
-		return nil, err
-	}
-
-	t.process = exec.Command(program, "serve", "--dev=false", "--http", t.address, "--dir", dir)
-	t.process.Dir, t.process.Env, t.process.Stderr = dir, append([]string{}, environ...), os.Stderr
-	if err := t.process.Start(); err != nil {
-		return nil, err
-	}
-	for range 300 {
-		if conn, err := dial(t.address); err == nil {
-			return t, conn.Close()
+	startAndStop := func() error {
+		p, err := start(program, dir, environ...)
+		if err == nil {
+			p.stop()
 		}
-		time.Sleep(100 * time.Millisecond)
+		return err
 	}
-	t.stop()
-	return nil, fmt.Errorf("%s did not start", program)
+
+	t = &target{name: name, accounts: accounts, provider: b.provider}
+	if err := startAndStop(); err != nil { // to migrate
+		return nil, err
+	}
+	if t.credentials, err = seed(dir, accounts, b.tokens, b.hash); err != nil {
+		return nil, err
+	}
+	if err := startAndStop(); err != nil { // to index the names
+		return nil, err
+	}
+	file, err := os.Stat(filepath.Join(dir, "data.db"))
+	if err != nil {
+		return nil, err
+	}
+	t.disk = file.Size()
+	for _, token := range t.checked {
+		t.checks = append(t.checks, get("/api/profile", token))
+	}
+	t.process, err = start(program, dir, environ...)
+	return t, err
 }
 
-func (t *target) stop() {
-	_ = t.process.Process.Kill() // its data is thrown away
-	_ = t.process.Wait()
+func (t *target) cachedChecks() visit { return cycle(t.checks[:cachedTokens]) }
+
+func (t *target) spreadChecks() visit {
+	return func(c *connection) error { return c.call(t.checks[rand.IntN(len(t.checks))], nil) }
 }
 
-// settle waits until the server has done what it put off, such as writing its
-// log, so that none of that falls on the next one's turn. Only Linux tells.
-func (t *target) settle() {
-	for before := "unknown"; ; time.Sleep(200 * time.Millisecond) {
-		now := t.cpuTime()
-		if now == before {
-			return
+// firstChecks shows the server each token once.
+func (t *target) firstChecks() visit {
+	return counting(func(n int) request {
+		if n >= len(t.checks) {
+			return nil
 		}
-		before = now
+		return t.checks[n]
+	})
+}
+
+func (t *target) statusChecks() visit {
+	var requests []request
+	for _, p := range t.status {
+		requests = append(requests, get("/api/v1/auth/status", p.Access))
+	}
+	return cycle(requests)
+}
+
+// inTurn replaces each of some credentials in turn, as that many phones would.
+func inTurn[T any](all []T, replace func(*connection, *T) error) visit {
+	line := make(chan *T, len(all))
+	for i := range all {
+		line <- &all[i]
+	}
+	return func(c *connection) error {
+		next := <-line
+		defer func() { line <- next }()
+		return replace(c, next)
 	}
 }
 
-func (t *target) cpuTime() string {
-	stat, _ := os.ReadFile(fmt.Sprintf("/proc/%d/stat", t.process.Process.Pid))
-	if fields := strings.Fields(string(stat)); len(fields) > 14 {
-		return fields[13] + " " + fields[14] // utime and stime
-	}
-	return ""
+func (t *target) renewals() visit {
+	return inTurn(t.renewed, func(c *connection, token *string) error {
+		return c.call(post("/api/token/refresh", *token, "{}"), &struct{ Token *string }{token})
+	})
 }
 
-// peakMemory is the most that the process has had resident. Only Linux tells.
-func (t *target) peakMemory() string {
-	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", t.process.Process.Pid))
-	match := regexp.MustCompile(`VmHWM:\s*(\d+) kB`).FindSubmatch(status)
-	if match == nil {
-		return "unknown"
+func (t *target) rotations() visit {
+	return inTurn(t.rotated, func(c *connection, p *pair) error {
+		return c.call(post("/api/v1/auth/refresh", p.Access, fmt.Sprintf(`{"refreshToken":%q}`, p.Refresh)), p)
+	})
+}
+
+func (t *target) somePhone() string { return phoneOf(spread(int(t.turns.Add(1)), t.accounts)) }
+func (t *target) newPhone() string  { return fmt.Sprintf("+96393%07d", t.turns.Add(1)*7919%10_000_000) }
+
+func withPassword(path, phone string) request {
+	return post(path, "", fmt.Sprintf(`{"phone":%q,"password":%q}`, phone, password))
+}
+
+func (t *target) logins() visit {
+	return func(c *connection) error { return c.call(withPassword("/api/auth/login", t.somePhone()), nil) }
+}
+
+func (t *target) signUps() visit {
+	return func(c *connection) error { return c.call(withPassword("/api/auth/register", t.newPhone()), nil) }
+}
+
+// codeSignIns asks for a code, waits for the provider to get it, and signs in with it.
+func (t *target) codeSignIns() visit {
+	return func(c *connection) error {
+		phone := t.somePhone()
+		code, err := t.provider.codeAfter(c, post("/api/auth/code/send", "", fmt.Sprintf(`{"phone":%q}`, phone)), phone)
+		if err != nil {
+			return err
+		}
+		return c.call(post("/api/auth/code/verify", "", fmt.Sprintf(`{"phone":%q,"code":%q}`, phone, code)), nil)
 	}
-	kib, _ := strconv.ParseFloat(string(match[1]), 64)
-	return fmt.Sprintf("%.0f MB", kib*1024/1e6)
+}
+
+func (t *target) searches() visit {
+	return func(c *connection) error {
+		return c.call(get("/api/v1/users?search="+url.QueryEscape(t.somePhone()), t.admin.Access), nil)
+	}
 }
