@@ -116,11 +116,10 @@ func TestALoginInFlightDuringAResetGetsNoSession(t *testing.T) {
 	writer := a.Server.NonconcurrentDB().(*dbx.DB).DB()
 	outcome := make(chan map[int]int, 1)
 	a.Server.OnRecordUpdate(user.Collection).BindFunc(func(e *core.RecordEvent) error {
-		waited := writer.Stats().WaitCount
 		go func() {
 			outcome <- atOnce(logins, func(int) *testkit.Reply { return a.login(ownerPhone, testkit.Password) })
 		}()
-		for deadline := time.Now().Add(time.Minute); writer.Stats().WaitCount < waited+logins; runtime.Gosched() {
+		for deadline := time.Now().Add(time.Minute); writer.Stats().InUse < 1+logins; runtime.Gosched() {
 			if time.Now().After(deadline) {
 				t.Error("the logins never came to write")
 				break

@@ -1,14 +1,12 @@
 // Package store is how Miftah talks to SQLite: durable connections,
-// transactions, times and counters.
+// transactions that share a commit, times and counters.
 package store
 
 import (
 	"context"
 	"database/sql"
 	"database/sql/driver"
-	"errors"
 	"path/filepath"
-	"strings"
 	"sync/atomic"
 
 	"github.com/pocketbase/dbx"
@@ -20,7 +18,7 @@ import (
 // write by another process. The page cache is small because each connection has
 // its own, and the system's cache is shared.
 const pragmas = "?_pragma=busy_timeout(10000)&_pragma=journal_mode(WAL)&_pragma=journal_size_limit(67108864)" +
-	"&_pragma=foreign_keys(ON)&_pragma=cache_size(-1000)&_defensive=1&_txlock=immediate"
+	"&_pragma=foreign_keys(ON)&_pragma=cache_size(-400)&_defensive=1&_txlock=immediate"
 
 // logsFile is PocketBase's second database. It holds only logs.
 const logsFile = "auxiliary.db"
@@ -46,90 +44,40 @@ func (c *Connector) Connect(path string) (*dbx.DB, error) {
 	if filepath.Base(path) == logsFile {
 		synchronous, c = "NORMAL", &Connector{} // its writes do not count
 	}
-	options := pragmas + "&_pragma=synchronous(" + synchronous + ")"
-	inner, err := sqlite.NewConnector(path + options)
+	p := &pool{path: path, options: pragmas + "&_pragma=synchronous(" + synchronous + ")", owner: c}
+	return dbx.NewFromDB(sql.OpenDB(p), "sqlite"), nil
+}
+
+// pool makes the connections of one sql.DB.
+type pool struct {
+	path, options string
+	owner         *Connector
+
+	// writer is set in the pool that GroupCommits was given.
+	writer atomic.Pointer[writer]
+}
+
+func (p *pool) Connect(ctx context.Context) (driver.Conn, error) {
+	if w := p.writer.Load(); w != nil {
+		return w.newSeat(), nil
+	}
+	return p.open(ctx)
+}
+
+func (p *pool) open(ctx context.Context) (*conn, error) {
+	address, access := p.address()
+	connector, err := sqlite.NewConnector(address)
 	if err != nil {
 		return nil, err
 	}
-	var connector driver.Connector = watchedConnector{inner, c}
-	if c.Access != nil {
-		connector = accessConnector{connector, c, path, options}
-	}
-	return dbx.NewFromDB(sql.OpenDB(connector), "sqlite"), nil
-}
-
-type watchedConnector struct {
-	driver.Connector
-	owner *Connector
-}
-
-func (w watchedConnector) Connect(ctx context.Context) (driver.Conn, error) {
-	conn, err := w.Connector.Connect(ctx)
+	inner, err := connector.Connect(ctx)
 	if err != nil {
 		return nil, err
 	}
-	full, ok := conn.(sqliteConn)
-	if !ok {
-		return nil, errors.Join(errors.New("the SQLite driver lacks a needed method"), conn.Close())
-	}
-	return &watchedConn{sqliteConn: full, owner: w.owner}, nil
+	return newConn(inner, p.owner, access)
 }
 
-type sqliteConn interface {
-	driver.Conn
-	driver.ConnBeginTx
-	driver.ConnPrepareContext
-	driver.ExecerContext
-	driver.QueryerContext
-	driver.Pinger
-	driver.SessionResetter
-	driver.Validator
-}
+// Driver gives the pool itself, so that it can be found from its sql.DB.
+func (p *pool) Driver() driver.Driver { return p }
 
-type watchedConn struct {
-	sqliteConn
-	owner *Connector
-	wrote bool
-}
-
-func (c *watchedConn) note(query string) {
-	c.wrote = c.wrote || !strings.HasPrefix(query, "SELECT")
-	if c.owner.OnStatement != nil {
-		c.owner.OnStatement(query)
-	}
-}
-
-func (c *watchedConn) BeginTx(ctx context.Context, opts driver.TxOptions) (driver.Tx, error) {
-	c.wrote = true
-	return c.sqliteConn.BeginTx(ctx, opts)
-}
-
-func (c *watchedConn) PrepareContext(ctx context.Context, query string) (driver.Stmt, error) {
-	c.note(query)
-	return c.sqliteConn.PrepareContext(ctx, query)
-}
-
-func (c *watchedConn) ExecContext(ctx context.Context, query string, args []driver.NamedValue) (driver.Result, error) {
-	// PocketBase runs this at midnight and in a backup. It keeps writers out while it waits for
-	// every reader, and Litestream never stops reading. journal_size_limit bounds the log instead.
-	if query == "PRAGMA wal_checkpoint(TRUNCATE)" {
-		query = "PRAGMA wal_checkpoint(PASSIVE)"
-	}
-	c.note(query)
-	return c.sqliteConn.ExecContext(ctx, query, args)
-}
-
-func (c *watchedConn) QueryContext(ctx context.Context, query string, args []driver.NamedValue) (driver.Rows, error) {
-	c.note(query)
-	return c.sqliteConn.QueryContext(ctx, query, args)
-}
-
-// IsValid is called as the connection goes back to its pool: after the commit,
-// and before the writer goes on. That is the moment to count the write.
-func (c *watchedConn) IsValid() bool {
-	if c.wrote {
-		c.wrote = false
-		c.owner.writes.Add(1)
-	}
-	return c.sqliteConn.IsValid()
-}
+func (p *pool) Open(string) (driver.Conn, error) { return p.Connect(context.Background()) }

@@ -2,8 +2,10 @@ package store
 
 import (
 	"errors"
+	"slices"
 	"time"
 
+	"github.com/pocketbase/dbx"
 	"github.com/pocketbase/pocketbase/core"
 	"modernc.org/sqlite"
 	sqlite3 "modernc.org/sqlite/lib"
@@ -66,6 +68,12 @@ func InEventTx(e *core.RecordEvent, fn func(tx core.App) error) error {
 // IsUnavailable reports whether err is the disk's or the lock's doing, and so
 // may pass: a full or read-only disk, or another process that writes for too long.
 func IsUnavailable(err error) bool {
+	if all, ok := errors.AsType[dbx.Errors](err); ok { // a failure, and then that of its group
+		return slices.ContainsFunc(all, IsUnavailable)
+	}
+	if errors.Is(err, errUndone) {
+		return true
+	}
 	e, ok := errors.AsType[*sqlite.Error](err)
 	if !ok {
 		return false
