@@ -1,6 +1,7 @@
 package session
 
 import (
+	"hash/maphash"
 	"maps"
 	"slices"
 	"sync"
@@ -25,6 +26,7 @@ type activity struct {
 	app      core.App
 	handOver func(uses map[string]time.Time) (taken bool, err error)
 	flushing sync.Mutex
+	seen     *seen
 
 	mu      sync.Mutex
 	pending map[string]time.Time
@@ -33,7 +35,7 @@ type activity struct {
 }
 
 func newActivity(app core.App, handOver func(map[string]time.Time) (bool, error)) *activity {
-	return &activity{app: app, handOver: handOver, pending: map[string]time.Time{}}
+	return &activity{app: app, handOver: handOver, seen: &seen{seed: maphash.MakeSeed()}, pending: map[string]time.Time{}}
 }
 
 func (a *activity) note(sessionID string, at time.Time) {
@@ -90,7 +92,7 @@ func (a *activity) store(times map[string]time.Time) error {
 			return err
 		}
 	}
-	for ids := range slices.Chunk(slices.Collect(maps.Keys(times)), flushBatch) {
+	for ids := range slices.Chunk(slices.Sorted(maps.Keys(times)), flushBatch) {
 		err := store.Tx(a.app, func(tx core.App) error {
 			for _, id := range ids {
 				if err := markUsed(tx, id, times[id]); err != nil {
@@ -107,7 +109,7 @@ func (a *activity) store(times map[string]time.Time) error {
 }
 
 func markUsed(tx core.App, sessionID string, at time.Time) error {
-	return store.Exec(tx, "UPDATE sessions SET last_used = max(last_used, ?) WHERE id = ?", store.Time(at), sessionID)
+	return store.Exec(tx, "UPDATE sessions SET last_used = ? WHERE id = ? AND last_used < ?", store.Time(at), sessionID, store.Time(at))
 }
 
 func (a *activity) close() error {

@@ -1,7 +1,6 @@
 package session
 
 import (
-	"crypto/sha256"
 	"time"
 
 	"github.com/pocketbase/pocketbase/core"
@@ -26,7 +25,7 @@ func (s *Service) identify(bearer string) (*Identity, error) {
 	if bearer == "" {
 		return nil, fault.Unauthenticated
 	}
-	key := cacheKey{digest: sha256.Sum256([]byte(bearer))}
+	key := keyOf(bearer, false)
 	e, now, err := s.lookUp(key, func() (*entry, error) { return s.loadBearer(s.App, bearer) })
 	switch {
 	case err != nil:
@@ -39,14 +38,14 @@ func (s *Service) identify(bearer string) (*Identity, error) {
 	if err := e.User.Gate(now); err != nil {
 		return nil, err
 	}
-	s.touch(e, now)
+	s.touch(key, e, now)
 	return &e.Identity, nil
 }
 
 // Check is Authenticate for what outlasts a request, such as a realtime
 // connection: it asks only that the session is live and the gate open.
 func (s *Service) Check(sessionID string) (*Identity, error) {
-	key := cacheKey{digest: sha256.Sum256([]byte(sessionID)), isSession: true}
+	key := keyOf(sessionID, true)
 	e, now, err := s.lookUp(key, func() (*entry, error) { return s.loadSession(s.App, sessionID) })
 	if err != nil {
 		return nil, err
@@ -76,36 +75,39 @@ func (s *Service) Confirm(tx core.App, id *Identity) (*user.User, error) {
 // lookUp gives the entry of a live session, from the cache if it can.
 func (s *Service) lookUp(key cacheKey, load func() (*entry, error)) (*entry, time.Time, error) {
 	now := s.Now()
-	e, version, err := s.cache.get(key)
+	epoch, err := s.cache.catchUp()
 	if err != nil {
 		return nil, now, err
 	}
-	// An entry that looks idle is read again: another of its tokens may be in use.
-	if e != nil && s.entryAlive(e, now) {
-		return e, now, nil
+	if slot, ok := s.cache.get(key); ok {
+		e := s.rows.unpack(slot.packed)
+		// An entry that looks idle is read again: another of its tokens may be in use.
+		if e.lastUsed = time.UnixMilli(slot.lastUsed); s.entryAlive(e, now) {
+			return e, now, nil
+		}
 	}
 
-	if e, err = load(); err != nil {
+	e, err := load()
+	if err != nil {
 		return nil, now, err
 	}
 	if !s.entryAlive(e, now) {
 		return nil, now, fault.Unauthenticated
 	}
 	if !e.token.spent() {
-		s.cache.put(key, e, version)
+		s.cache.put(slot{key, s.cache.accountOf(e.User.ID), epoch, e.lastUsed.UnixMilli(), s.rows.pack(e)})
 	}
 	return e, now, nil
 }
 
 func (s *Service) entryAlive(e *entry, now time.Time) bool {
-	return s.alive(e.Session, time.UnixMilli(e.lastUsed.Load()), now)
+	return s.alive(e.Session, e.lastUsed, now)
 }
 
-func (s *Service) touch(e *entry, now time.Time) {
-	e.lastSeen.Store(now.UnixMilli())
-	step := min(lastUsedStep, s.Config.SessionIdle/20)
-	last := e.lastUsed.Load()
-	if now.UnixMilli()-last >= step.Milliseconds() && e.lastUsed.CompareAndSwap(last, now.UnixMilli()) {
+func (s *Service) touch(key cacheKey, e *entry, now time.Time) {
+	s.activity.seen.note(e.Session.ID, now)
+	if now.Sub(e.lastUsed) >= min(lastUsedStep, s.Config.SessionIdle/20) {
+		s.cache.markUsed(key, now)
 		s.activity.note(e.Session.ID, now)
 	}
 }

@@ -1,46 +1,111 @@
 package session
 
 import (
-	"crypto/sha256"
+	"reflect"
 	"strconv"
+	"strings"
 	"testing"
+	"time"
+	"unsafe"
 
 	"github.com/miftah-auth/miftah/internal/auth/user"
 )
 
-func keyAndEntry(token, account int) (cacheKey, *entry) {
-	return cacheKey{digest: sha256.Sum256([]byte(strconv.Itoa(token)))}, &entry{Identity: Identity{User: &user.User{ID: strconv.Itoa(account)}}}
-}
-
-func TestTheCacheStaysWithinItsBound(t *testing.T) {
+func TestTheCacheStaysWithinItsBounds(t *testing.T) {
 	t.Parallel()
-	c := newCache(nil, nil, nil)
-	for i := range cacheSize + 5000 {
-		key, e := keyAndEntry(i, i/3)
-		c.put(key, e, 0)
-		if len(c.entries) > cacheSize || c.entries[key] != e {
-			t.Fatalf("after %d tokens: %d entries, and the newest is %v", i+1, len(c.entries), c.entries[key])
+	for _, size := range []int{300, 5000} {
+		c, packed := &cache{changes: newChanges(nil, nil)}, strings.Repeat("x", size)
+		for i := range 2 * buckets * min(bucketSlots, bucketBytes/size) {
+			key := keyOf(strconv.Itoa(i), false)
+			c.put(slot{key: key, packed: packed})
+			if _, ok := c.get(key); !ok {
+				t.Fatalf("token %d was not kept", i)
+			}
+		}
+		for i := range c.buckets {
+			if n := len(c.buckets[i].slots); n > bucketSlots || n*size > bucketBytes {
+				t.Fatalf("a bucket has %d entries of %d bytes", n, size)
+			}
 		}
 	}
+}
 
-	indexed := 0
-	for _, keys := range c.byUser {
-		indexed += len(keys)
-	}
-	if indexed != len(c.entries) || indexed < cacheSize-3 {
-		t.Errorf("%d entries, of which %d can be evicted by account", len(c.entries), indexed)
+func TestAnEntryOutlivesOnlyTheChangesOfOtherAccounts(t *testing.T) {
+	t.Parallel()
+	first := change{7, "someone"}
+	for name, c := range map[string]struct {
+		found []change
+		kept  bool
+	}{
+		"nothing":                    {[]change{first}, true},
+		"another account":            {[]change{first, {8, "other"}}, true},
+		"its own":                    {[]change{first, {8, "lina"}, {9, "other"}}, false},
+		"the table was pruned":       {[]change{{9, "other"}}, false},
+		"the database went back":     {nil, false},
+		"it went back, and on again": {[]change{{7, "other"}}, false},
+	} {
+		for _, whileReading := range []bool{false, true} {
+			cache := &cache{changes: newChanges(nil, nil)}
+			for cache.accountOf("lina") == cache.accountOf("other") {
+				cache.changes = newChanges(nil, nil)
+			}
+			cache.apply([]change{first})
+			s := slot{key: keyOf("token", false), account: cache.accountOf("lina"), read: cache.epoch.Load()}
+			if !whileReading {
+				cache.put(s)
+			}
+			cache.apply(c.found)
+			if whileReading {
+				cache.put(s)
+			}
+			if _, kept := cache.get(s.key); kept != c.kept {
+				t.Errorf("%s, while it was read (%t): kept is %t", name, whileReading, kept)
+			}
+		}
 	}
 }
 
-func TestAnEntryReadBeforeAChangeIsNotKept(t *testing.T) {
+func TestASessionsIDIsNoToken(t *testing.T) {
 	t.Parallel()
-	c := newCache(nil, nil, nil)
-	key, e := keyAndEntry(1, 1)
+	c := &cache{changes: newChanges(nil, nil)}
+	c.put(slot{key: keyOf("id", true)})
+	if _, ok := c.get(keyOf("id", false)); ok {
+		t.Error("it was found as one")
+	}
+}
 
-	c.apply([]change{{seq: 1, user: e.User.ID}})
-	c.put(key, e, 0)
+// fill gives every field a value of its own, so that a new one cannot be left out of the cache unseen.
+func fill(v reflect.Value, n *int64) {
+	*n++
+	v = reflect.NewAt(v.Type(), unsafe.Pointer(v.UnsafeAddr())).Elem() // unexported fields too
+	switch {
+	case v.Type() == reflect.TypeFor[time.Time]():
+		v.Set(reflect.ValueOf(time.UnixMilli((*n - 20) * 99_999_999_999).UTC()))
+	case v.Kind() == reflect.Struct:
+		for i := range v.NumField() {
+			fill(v.Field(i), n)
+		}
+	case v.Kind() == reflect.Pointer:
+		fill(v.Elem(), n)
+	case v.Kind() == reflect.Bool:
+		v.SetBool(true)
+	case v.CanInt():
+		v.SetInt(*n << 40)
+	default:
+		v.SetString(strings.Repeat("ن\x00", int(*n)))
+	}
+}
 
-	if len(c.entries) != 0 {
-		t.Error("the entry may be older than the change")
+func TestAnEntryComesOutOfTheCacheAsItWentIn(t *testing.T) {
+	t.Parallel()
+	full, empty := &entry{Identity: Identity{User: &user.User{}}}, &entry{Identity: Identity{User: &user.User{}}}
+	fill(reflect.ValueOf(&full.Identity).Elem(), new(int64))
+	full.enrolment, full.token.name = "", "" // neither is ever read from a session's row
+
+	rows := newRows()
+	for _, e := range []*entry{full, empty} {
+		if got := rows.unpack(rows.pack(e)); !reflect.DeepEqual(got, e) {
+			t.Errorf("got %+v %+v\nwant %+v %+v", got, got.User, e, e.User)
+		}
 	}
 }

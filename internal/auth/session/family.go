@@ -17,7 +17,7 @@ import (
 // session's however old it is, and only the latest few need rows.
 const (
 	familyLength = 16
-	keptSpent    = 16
+	keptSpent    = "16" // in the SQL, since a bound OFFSET has SQLite compile a statement at each use
 )
 
 // derive gives n letters and digits that only this server can work out.
@@ -40,17 +40,15 @@ func (s *Service) nextPair(old string) (access, refresh string) {
 		withChecksum(family + s.derive(rest, "next refresh", old))
 }
 
-// joinFamily records the families of a rotated pair, and drops the rows that they make needless.
-func joinFamily(tx core.App, grant *Grant) error {
-	for kind, token := range map[Kind]string{KindAccess: grant.Token, KindRefresh: grant.Refresh} {
-		err := store.Exec(tx, "INSERT OR IGNORE INTO _token_families (id, session, kind) VALUES (?, ?, ?)", idOf(token[:familyLength]), grant.SessionID, kind)
-		if err != nil {
-			return err
-		}
+// joinFamily records the families of a first rotated pair. After that it drops the rows that they make needless.
+func joinFamily(tx core.App, old token, grant *Grant) error {
+	if !old.inFamily {
+		return store.Exec(tx, "INSERT OR IGNORE INTO _token_families (id, session, kind) VALUES (?, ?, ?), (?, ?, ?)",
+			idOf(grant.Token[:familyLength]), grant.SessionID, KindAccess, idOf(grant.Refresh[:familyLength]), grant.SessionID, KindRefresh)
 	}
-	return store.Exec(tx, `DELETE FROM _tokens WHERE id IN (
-		SELECT id FROM _tokens WHERE session = ? AND spent_at != '' AND in_family ORDER BY spent_at DESC LIMIT -1 OFFSET ?)`,
-		grant.SessionID, keptSpent)
+	// The inner query needs only the index, so the rows that stay are not read.
+	return store.Exec(tx, `DELETE FROM _tokens WHERE in_family AND id IN (
+		SELECT id FROM _tokens WHERE session = ? AND spent_at > '' ORDER BY spent_at DESC LIMIT -1 OFFSET `+keptSpent+`)`, grant.SessionID)
 }
 
 // loadRelative reads a token that has no row as one of a family, spent long ago.

@@ -27,10 +27,9 @@ func (s *Service) List(userID string) ([]Summary, error) {
 
 // byLastUse counts the use that is not stored yet, and lists lapsed sessions too.
 func (s *Service) byLastUse(app core.App, userID string) ([]Summary, error) {
-	seen := s.cache.lastSeen(userID)
 	all, err := store.All(app, func(row store.Row) (m Summary, err error) {
 		err = row.Scan(append(m.places(&m.LastUsed), &m.DeviceType, &m.IP, &m.Agent)...)
-		m.LastUsed = slices.MaxFunc([]time.Time{m.LastUsed, s.activity.pendingFor(m.ID), seen[m.ID]}, time.Time.Compare)
+		m.LastUsed = latest(m.LastUsed, s.activity.pendingFor(m.ID), s.activity.seen.last(m.ID))
 		return m, err
 	}, "SELECT "+sessionColumns+`device_type, ip,
 		coalesce((SELECT agent_token FROM devices WHERE devices.id = sessions.device), user_agent)

@@ -3,33 +3,22 @@ package session
 import (
 	"cmp"
 	"errors"
-	"sync/atomic"
+	"slices"
 	"time"
 
 	"github.com/pocketbase/pocketbase/core"
 
 	"github.com/miftah-auth/miftah/internal/auth/fault"
-	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/storage/store"
 )
 
 // entry is an identity as the database has it, not yet judged.
 type entry struct {
 	Identity
-	lastUsed atomic.Int64 // in Unix milliseconds, as stored or about to be
-	lastSeen atomic.Int64 // likewise, but exact and only here
+	lastUsed time.Time // as stored, or about to be
 }
 
-const (
-	sessionColumns = "sessions.id, sessions.api, sessions.method, sessions._factors, sessions._proved_at, sessions.created, sessions.expires_at, sessions.last_used, "
-	tokenColumns   = ", _tokens.kind, _tokens.number, _tokens.expires_at, _tokens.spent_at"
-	joinUsers      = " JOIN users ON users.id = sessions.user"
-)
-
-func selectByToken() string {
-	return "SELECT " + sessionColumns + user.Columns() + tokenColumns +
-		" FROM _tokens JOIN sessions ON sessions.id = _tokens.session" + joinUsers + " WHERE _tokens.id = ?"
-}
+const sessionColumns = "sessions.id, sessions.api, sessions.method, sessions._factors, sessions._proved_at, sessions.created, sessions.expires_at, sessions.last_used, "
 
 // places lists where sessionColumns go.
 func (s *Session) places(lastUsed *time.Time) []any {
@@ -39,58 +28,31 @@ func (s *Session) places(lastUsed *time.Time) []any {
 	}
 }
 
-func (e *entry) places(lastUsed *time.Time) []any {
-	e.User = &user.User{}
-	return append(e.Session.places(lastUsed), e.User.Places()...)
-}
-
-// scanRow reads one row, through the compiled statement when outside a transaction.
-func scanRow(app core.App, compiled *store.Statement, query func() string, into []any, arg string) error {
-	var (
-		found bool
-		err   error
-	)
-	if compiled != nil && !app.IsTransactional() {
-		found, err = compiled.Scan(into, arg)
-	} else {
-		found, err = store.First(app, func(row store.Row) (bool, error) { return true, row.Scan(into...) }, query(), arg)
-	}
-	if err == nil && !found {
-		return fault.Unauthenticated
-	}
-	return err
-}
-
 func (s *Service) loadSession(app core.App, sessionID string) (*entry, error) {
-	var (
-		e        entry
-		lastUsed time.Time
-	)
-	query := func() string {
-		return "SELECT " + sessionColumns + user.Columns() + " FROM sessions" + joinUsers + " WHERE sessions.id = ?"
-	}
-	pending := s.activity.pendingFor(sessionID)
-	if err := scanRow(app, nil, query, e.places(&lastUsed), sessionID); err != nil {
-		return nil, err
-	}
-	e.lastUsed.Store(max(lastUsed.UnixMilli(), pending.UnixMilli()))
-	return &e, nil
+	r := s.rows.get()
+	defer s.rows.pool.Put(r)
+	r.lastUsed = s.activity.pendingFor(sessionID) // before the row, so that a flush cannot hide it from both
+	return s.scan(app, r, r.ofSession, s.rows.bySession, sessionID)
 }
 
 func (s *Service) loadToken(app core.App, tokenID string) (*entry, error) {
-	var (
-		e        entry
-		lastUsed time.Time
-	)
-	t := &e.token
-	t.id = tokenID
-	into := append(e.places(&lastUsed), (*string)(&t.kind), &t.number, (*store.Time)(&t.expiresAt), (*store.Time)(&t.spentAt))
-	if err := scanRow(app, s.byToken, selectByToken, into, tokenID); err != nil {
-		return nil, err
-	}
-	e.lastUsed.Store(max(lastUsed.UnixMilli(), s.activity.pendingFor(e.Session.ID).UnixMilli()))
-	return &e, nil
+	r := s.rows.get()
+	defer s.rows.pool.Put(r)
+	r.token.id = tokenID
+	return s.scan(app, r, r.ofToken, s.rows.byToken, tokenID)
 }
+
+func (s *Service) scan(app core.App, r *row, into []any, query, id string) (*entry, error) {
+	pending := r.lastUsed
+	found, err := store.First(app, func(row store.Row) (bool, error) { return true, row.Scan(into...) }, query, id)
+	if !found || err != nil {
+		return nil, cmp.Or(err, error(fault.Unauthenticated))
+	}
+	r.lastUsed = latest(r.lastUsed, pending, s.activity.pendingFor(r.Session.ID))
+	return r.copied(), nil
+}
+
+func latest(times ...time.Time) time.Time { return slices.MaxFunc(times, time.Time.Compare) }
 
 // loadBearer finds the row that a genuine token points at.
 func (s *Service) loadBearer(app core.App, bearer string) (*entry, error) {
@@ -98,7 +60,11 @@ func (s *Service) loadBearer(app core.App, bearer string) (*entry, error) {
 		return nil, fault.Unauthenticated
 	}
 	if LooksLikeJWT(bearer) {
-		return s.loadJWT(app, bearer)
+		c, err := s.readJWT(app, bearer)
+		if err != nil {
+			return nil, err
+		}
+		return s.loadClaimed(app, c)
 	}
 
 	number, secret, ok := splitOpaque(bearer)
@@ -120,11 +86,19 @@ func (s *Service) loadSecret(app core.App, secret string) (*entry, error) {
 	return e, err
 }
 
-func (s *Service) loadJWT(app core.App, bearer string) (*entry, error) {
-	c, err := s.verifyJWT(app, bearer)
-	if err != nil || c.ID == "" {
-		return nil, cmp.Or(err, error(fault.Unauthenticated))
+// readJWT gives the claims of a genuine JWT that names a token.
+func (s *Service) readJWT(app core.App, bearer string) (signedClaims, error) {
+	if len(bearer) > maxBearer {
+		return signedClaims{}, fault.Unauthenticated
 	}
+	c, err := s.verifyJWT(app, bearer)
+	if err == nil && c.ID == "" {
+		err = fault.Unauthenticated
+	}
+	return c, err
+}
+
+func (s *Service) loadClaimed(app core.App, c signedClaims) (*entry, error) {
 	e, err := s.loadToken(app, c.ID)
 	if err != nil {
 		return nil, err

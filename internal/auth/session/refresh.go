@@ -47,9 +47,13 @@ func (s *Service) Genuine(bearer string) bool {
 
 // Renew replaces a FormatRenewable token, which may have expired, and retires it.
 func (s *Service) Renew(ctx context.Context, bearer string, device DeviceChange) (*Grant, error) {
+	claimed, err := s.readJWT(s.App, bearer) // before the transaction, for which others wait
+	if err != nil {
+		return nil, err
+	}
 	return store.TxValue(s.App, func(tx core.App) (*Grant, error) {
 		now := s.Now()
-		e, err := s.loadBearer(tx, bearer)
+		e, err := s.loadClaimed(tx, claimed)
 		if err != nil {
 			return nil, err
 		}
@@ -103,6 +107,7 @@ func (s *Service) replaceJWT(tx core.App, e *entry, next token, now time.Time) e
 // same session, live or not, or is empty where the settings allow that.
 func (s *Service) Rotate(ctx context.Context, bearer, refresh string) (*Grant, error) {
 	_, secret, _ := splitOpaque(refresh)
+	nextAccess, nextRefresh := s.nextPair(secret)
 	return store.TxValue(s.App, func(tx core.App) (*Grant, error) {
 		now := s.Now()
 		e, err := s.loadRefresh(tx, bearer, secret, now)
@@ -110,8 +115,7 @@ func (s *Service) Rotate(ctx context.Context, bearer, refresh string) (*Grant, e
 			return nil, err
 		}
 
-		grant := &Grant{User: e.User, SessionID: e.Session.ID}
-		grant.Token, grant.Refresh = s.nextPair(secret)
+		grant := &Grant{User: e.User, SessionID: e.Session.ID, Token: nextAccess, Refresh: nextRefresh}
 		audit.Report(ctx, tx, audit.Outcome{Session: e.Session.ID})
 		if e.token.spent() {
 			if now.Sub(e.token.spentAt) > max(theftAfter, s.grace(0)) {
@@ -126,7 +130,7 @@ func (s *Service) Rotate(ctx context.Context, bearer, refresh string) (*Grant, e
 		if err := s.admits(e.User, now); err != nil {
 			return nil, err
 		}
-		if err := errors.Join(joinFamily(tx, grant), spendAll(tx, e.Session.ID, now)); err != nil {
+		if err := errors.Join(joinFamily(tx, e.token, grant), spendAll(tx, e.Session.ID, now)); err != nil {
 			return nil, err
 		}
 		return grant, s.insertPair(tx, grant, true)

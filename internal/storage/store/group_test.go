@@ -38,6 +38,7 @@ func inLine(t *testing.T, test func(t *testing.T, l *line)) {
 		l.App = core.NewBaseApp(core.BaseAppConfig{DataDir: dir, DBConnect: l.connector.Connect})
 		must(t, os.WriteFile(filepath.Join(dir, "data.db"), nil, 0o600))
 		l.connector.Access = func() Access { return Access{Writable: !l.readOnly.Load()} }
+		l.OnBootstrap().Unbind("__pbNotifyWatcherSystemHook__") // a bubble cannot tell that it waits
 		l.OnBootstrap().BindFunc(GroupCommits)
 		must(t, l.Bootstrap())
 		must(t, Exec(l, `CREATE TABLE notes (name TEXT PRIMARY KEY, about TEXT REFERENCES notes DEFERRABLE INITIALLY DEFERRED)`))
