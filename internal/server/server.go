@@ -79,6 +79,7 @@ func New(opts Options) *Server {
 	s.setUpCommands()
 
 	s.OnBootstrap().BindFunc(s.bootstrap)
+	s.OnBootstrap().BindFunc(store.GroupCommits)
 	s.OnServe().BindFunc(s.keepSchema)
 	s.OnServe().BindFunc(s.serve)
 	s.OnServe().Bind(&hook.Handler[*core.ServeEvent]{Priority: afterDevelopersRoutes, Func: s.mountAPIs})

@@ -3,6 +3,7 @@ package session
 import (
 	"crypto/hmac"
 	"crypto/sha256"
+	"errors"
 	"math/big"
 	"time"
 
@@ -43,8 +44,11 @@ func (s *Service) nextPair(old string) (access, refresh string) {
 // joinFamily records the families of a first rotated pair. After that it drops the rows that they make needless.
 func joinFamily(tx core.App, old token, grant *Grant) error {
 	if !old.inFamily {
-		return store.Exec(tx, "INSERT OR IGNORE INTO _token_families (id, session, kind) VALUES (?, ?, ?), (?, ?, ?)",
-			idOf(grant.Token[:familyLength]), grant.SessionID, KindAccess, idOf(grant.Refresh[:familyLength]), grant.SessionID, KindRefresh)
+		const insert = "INSERT OR IGNORE INTO _token_families (id, session, kind) VALUES (?, ?, ?)"
+		return errors.Join(
+			store.Exec(tx, insert, idOf(grant.Token[:familyLength]), grant.SessionID, KindAccess),
+			store.Exec(tx, insert, idOf(grant.Refresh[:familyLength]), grant.SessionID, KindRefresh),
+		)
 	}
 	// The inner query needs only the index, so the rows that stay are not read.
 	return store.Exec(tx, `DELETE FROM _tokens WHERE in_family AND id IN (

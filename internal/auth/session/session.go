@@ -14,7 +14,6 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/config"
 	"github.com/miftah-auth/miftah/internal/storage/keys"
-	"github.com/miftah-auth/miftah/internal/storage/store"
 )
 
 // Collection holds one record for each session.
@@ -80,7 +79,7 @@ type Service struct {
 	Deps
 	cache    *cache
 	activity *activity
-	byToken  *store.Statement
+	rows     *rows
 }
 
 // New builds the service and binds it to the deletion of session records.
@@ -88,9 +87,9 @@ func New(deps Deps) *Service {
 	s := &Service{
 		Deps:     deps,
 		activity: newActivity(deps.App, deps.HandOver),
-		byToken:  store.NewStatement(deps.App, selectByToken()),
+		rows:     newRows(),
+		cache:    &cache{changes: newChanges(deps.App, deps.Writes)},
 	}
-	s.cache = newCache(deps.App, deps.Writes, s.activity.note)
 	s.bindRecords()
 	return s
 }
