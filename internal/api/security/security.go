@@ -1,6 +1,6 @@
 // Package security is the routes by which any account, of any API, proves itself
-// again and manages its factors. They use the mobile API's envelope, and are
-// there whichever APIs are on. docs/guides/two-step.md is their reference.
+// again, manages its factors and downloads its data. They use the mobile API's envelope,
+// and are there whichever APIs are on. docs/guides/two-step.md is their reference.
 package security
 
 import (
@@ -38,6 +38,8 @@ func API(idTokens *idtoken.Verifier) api.API {
 			own(post, "passkeys/options", api.ByToken, startPasskey),
 			own(post, "passkeys", api.ByToken, addPasskey),
 			own(del, "passkeys/{id}", api.Never, removePasskey),
+
+			own(get, "export", api.Never, export),
 
 			{Method: post, Path: "/api/auth/passkey/options", Handle: passkeyOptions},
 			{Method: post, Path: "/api/auth/passkey/verify", Handle: signInByPasskey},

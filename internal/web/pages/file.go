@@ -44,8 +44,8 @@ func newFile(name string, content []byte) *file {
 		digest:  sync.OnceValue(func() [sha256.Size]byte { return sha256.Sum256(content) }),
 		gzipped: sync.OnceValue(func() []byte {
 			var out bytes.Buffer
-			w := gzip.NewWriter(&out)
-			_, _ = w.Write(content) // a buffer takes everything
+			w, _ := gzip.NewWriterLevel(&out, gzip.BestCompression) // the level is a valid one
+			_, _ = w.Write(content)                                 // a buffer takes everything
 			_ = w.Close()
 			return out.Bytes()
 		}),

@@ -2,6 +2,7 @@ package pages_test
 
 import (
 	"bytes"
+	"encoding/json"
 	"image"
 	"image/color"
 	"image/draw"
@@ -26,6 +27,7 @@ func manageTheAccount(b *tab) {
 	endDevices(b, elsewhere)
 	changePassword(b)
 	changePhoneAndEmail(b)
+	downloadTheData(b, elsewhere)
 
 	b.follow("delete", "deleteTitle")
 	b.sees(".facts", b.text("factKept"))
@@ -135,4 +137,12 @@ func changePhoneAndEmail(b *tab) {
 	b.click(".swap")
 	b.submit("email", email, "password", newPassword)
 	b.at("account")
+}
+
+func downloadTheData(b *tab, account testkit.Account) {
+	var saved struct{ Account struct{ ID, Email string } }
+	testkit.Must(b.t, json.Unmarshal([]byte(b.downloaded("#export", "account.json")), &saved))
+	if saved.Account.ID != account.ID || saved.Account.Email != "lina@example.org" {
+		b.t.Errorf("the file is of %+v", saved.Account)
+	}
 }

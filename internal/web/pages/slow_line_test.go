@@ -60,6 +60,8 @@ func firstVisitTakesFourRequestsAndTheNextOne(b *tab) {
 // round trip and 400 kbit/s. Chromium does not slow the opening of a connection.
 func BenchmarkSignInFormOnASlowLine(bench *testing.B) {
 	const watch = `new MutationObserver(() => $("#password") && (window.usableAt ??= performance.now())).observe(document, {childList: true, subtree: true})`
+	const timeline = `["navigation", "resource"].flatMap((type) => performance.getEntriesByType(type))
+		.map((r) => r.name.split("/").pop() + " " + Math.round(r.startTime) + "–" + Math.round(r.responseEnd)).join(", ") + ", form " + Math.round(usableAt)`
 	var first, next float64
 	for bench.Loop() {
 		b := newTab(bench, view{"ar", 360})
@@ -72,6 +74,7 @@ func BenchmarkSignInFormOnASlowLine(bench *testing.B) {
 			b.open("/")
 			b.until(`window.usableAt`)
 			*sum += eval[float64](b, `usableAt`)
+			bench.Log(eval[string](b, timeline))
 		}
 	}
 	bench.ReportMetric(0, "ns/op")

@@ -48,6 +48,7 @@ func walkIDToken(c *contract) {
 func walkReauth(c *contract) {
 	c.Advance(11 * time.Minute)
 	c.refused("startTOTP", http.StatusForbidden, "reauth_required", call{})
+	c.refused("exportAccount", http.StatusForbidden, "reauth_required", call{})
 	c.refused("reauth", http.StatusUnprocessableEntity, "validation_failed", wrongPassword("password"))
 	c.ok("reauth", call{example: "password", set: testkit.Body{"password": testkit.Password}})
 	c.ok("sendReauthCode", call{})
@@ -80,5 +81,6 @@ func walkPasskeys(c *contract) {
 	c.ok("reauth", call{example: "password", set: testkit.Body{"credential": key.Get(c.ok("getPasskeyChallenge", call{}))}})
 
 	c.ok("listFactors", call{}).Text("data.passkeys.0.last_used_at")
+	c.ok("exportAccount", call{})
 	c.ok("removePasskey", call{param: id})
 }

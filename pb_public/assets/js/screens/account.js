@@ -1,9 +1,10 @@
 // The first screen of someone who is signed in.
+import { download } from "../download.js";
 import { t } from "../language.js";
-import { loadUser, withProfile } from "../session.js";
+import { asUser, loadUser, withProfile } from "../session.js";
 import { avatar, card, phoneOf, rowContent, rowLink, rows, section } from "../ui/card.js";
 import { announce, button, h, link, ltr } from "../ui/dom.js";
-import { alertBox, attempt } from "../ui/form.js";
+import { actionButton, alertBox, attempt } from "../ui/form.js";
 import { icon } from "../ui/icons.js";
 
 export async function account() {
@@ -24,7 +25,16 @@ export async function account() {
       rowLink("security", "shield", t("security")),
       rowLink("devices", "computer", t("devices")))),
     section(t("preferences"), rows(messageLanguage(user, alert), notifications(user, alert)), alert),
-    section(t("leaving"), rows(link("delete", [rowContent("bin", t("deleteAccount")), icon("next")], "row danger"))));
+    section(t("leaving"), rows(exporter(), link("delete", [rowContent("bin", t("deleteAccount")), icon("next")], "row danger"))));
+}
+
+function exporter() {
+  const alert = alertBox();
+  async function save() {
+    download("account.json", "application/json", JSON.stringify(await asUser("GET", "account/export"), null, 2));
+    announce(t("exported"));
+  }
+  return h("div", {}, actionButton({ id: "export", class: "row" }, rowContent("download", t("export")), alert, save), alert);
 }
 
 function messageLanguage(user, alert) {

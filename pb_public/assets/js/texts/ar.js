@@ -95,6 +95,8 @@ export default {
   signInAndSecurity: "الدخول والأمان",
   preferences: "التفضيلات",
   leaving: "الحساب",
+  export: "تنزيل بياناتك",
+  exported: "تم تنزيل بياناتك.",
   notAdded: "غير مضاف",
   messageLanguage: "لغة الرسائل",
   notifications: "إشعارات التطبيق",

@@ -95,6 +95,8 @@ export default {
   signInAndSecurity: "Sign-in and security",
   preferences: "Preferences",
   leaving: "Account",
+  export: "Download your data",
+  exported: "Your data is downloaded.",
   notAdded: "Not added",
   messageLanguage: "Message language",
   notifications: "App notifications",

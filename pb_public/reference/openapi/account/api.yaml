@@ -12,6 +12,7 @@ tags:
     description: A session is fresh for 10 minutes (`MIFTAH_REAUTH_WINDOW`) after its sign-in or a reauth.
   - name: Factors
     description: Changing them needs a fresh session. The token for enrolling that a sign-in may give can list and add them.
+  - {name: Your data, description: What the service holds on the account.}
   - {name: Apps, description: The files by which Android and iOS let an app use this domain's passkeys.}
 
 paths:
