@@ -32,7 +32,7 @@ func Export(app core.App, open func() (transfer.Deps, error)) *cobra.Command {
 			if opts.JSONLines, err = wantsJSONLines(format, path); err != nil {
 				return err
 			}
-			if err := leaveUpgradeToServe(app); err != nil {
+			if err := announceUpgrade(app, cmd); err != nil {
 				return err
 			}
 			return interruptible(cmd.Context(), app, open, errExportInterrupted, func(ctx context.Context, c transfer.Deps) error {

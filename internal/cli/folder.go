@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 
 	"github.com/pocketbase/pocketbase/core"
+	"github.com/spf13/cobra"
 
 	"github.com/miftah-auth/miftah/migrations"
 )
@@ -61,14 +62,14 @@ func leaveAdoptionToServe(e *core.BootstrapEvent) (folder, error) {
 	return f, err
 }
 
-// leaveUpgradeToServe is for a command that promises only to read, perhaps beside the last release's server.
-func leaveUpgradeToServe(app core.App) error {
+// announceUpgrade is for a command that would otherwise only read.
+func announceUpgrade(app core.App, cmd *cobra.Command) error {
 	if !app.HasTable("_tokens") {
 		return nil
 	}
 	pending, err := migrations.Pending(app)
-	if err == nil && pending {
-		err = fmt.Errorf("%s is of another release, and this command does not migrate it; take a backup and start this release's server on it first", app.DataDir())
+	if pending {
+		cmd.PrintErrf("%s is of an earlier release, and is migrated first.\n", app.DataDir())
 	}
 	return err
 }

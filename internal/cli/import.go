@@ -64,7 +64,7 @@ func importCommand(app core.App, open func() (transfer.Deps, error), opts *trans
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if opts.DryRun {
-				if err := leaveUpgradeToServe(app); err != nil {
+				if err := announceUpgrade(app, cmd); err != nil {
 					return err
 				}
 			}

@@ -83,9 +83,9 @@ func NewPasskey(t testing.TB, c *testkit.Client) *Passkey {
 	}
 }
 
-func (p *Passkey) options(path string, headers ...testkit.Header) string {
+func (p *Passkey) optionsIn(reply *testkit.Reply) string {
 	p.t.Helper()
-	options, err := json.Marshal(p.c.Post(path, nil, headers...).Expect(http.StatusOK).Value("data.options"))
+	options, err := json.Marshal(reply.Expect(http.StatusOK).Value("data.options"))
 	testkit.Must(p.t, err)
 	return string(options)
 }
@@ -93,7 +93,13 @@ func (p *Passkey) options(path string, headers ...testkit.Header) string {
 // Attestation answers new options for making it.
 func (p *Passkey) Attestation(auth testkit.Header) json.RawMessage {
 	p.t.Helper()
-	options, err := virtualwebauthn.ParseAttestationOptions(p.options("/api/account/passkeys/options", auth))
+	return p.Create(p.c.Post("/api/account/passkeys/options", nil, auth))
+}
+
+// Create answers a reply with such options.
+func (p *Passkey) Create(reply *testkit.Reply) json.RawMessage {
+	p.t.Helper()
+	options, err := virtualwebauthn.ParseAttestationOptions(p.optionsIn(reply))
 	testkit.Must(p.t, err)
 	p.Authenticator.Options.UserHandle = []byte(options.UserID)
 	return json.RawMessage(virtualwebauthn.CreateAttestationResponse(p.Site, p.Authenticator, p.Credential, *options))
@@ -110,9 +116,15 @@ func (p *Passkey) Add(auth testkit.Header, twoStep bool) *testkit.Reply {
 // Assertion answers a new challenge, as the body of a sign-in or a reauth.
 func (p *Passkey) Assertion() testkit.Body {
 	p.t.Helper()
-	options, err := virtualwebauthn.ParseAssertionOptions(p.options("/api/auth/passkey/options"))
+	return testkit.Body{"credential": p.Get(p.c.Post("/api/auth/passkey/options", nil))}
+}
+
+// Get answers a reply with a challenge.
+func (p *Passkey) Get(reply *testkit.Reply) json.RawMessage {
+	p.t.Helper()
+	options, err := virtualwebauthn.ParseAssertionOptions(p.optionsIn(reply))
 	testkit.Must(p.t, err)
-	return testkit.Body{"credential": json.RawMessage(virtualwebauthn.CreateAssertionResponse(p.Site, p.Authenticator, p.Credential, *options))}
+	return json.RawMessage(virtualwebauthn.CreateAssertionResponse(p.Site, p.Authenticator, p.Credential, *options))
 }
 
 // SignIn tries it.

@@ -28,12 +28,11 @@ func migrationsRun(t *testing.T, dir string) (n int) {
 	return n
 }
 
-func TestCommandsThatOnlyReadNeitherAdoptNorMigrate(t *testing.T) {
+func TestCommandsThatOnlyReadAdoptNothingAndSayIfTheyMigrate(t *testing.T) {
 	testkit.SkipIfShort(t)
 	t.Parallel()
-	table, released := filepath.Join(t.TempDir(), "users.csv"), t.TempDir()
+	table := filepath.Join(t.TempDir(), "users.csv")
 	testkit.Must(t, os.WriteFile(table, []byte("email\nomar@example.com\n"), 0o600))
-	testkit.Must(t, os.CopyFS(released, lastRelease(t).folder))
 	inUse := inPocketBase(t, t.TempDir(), func(p plain) { p.add("users", testkit.Body{"email": "rana@example.com"}) })
 	older := inPocketBase(t, t.TempDir(), func(p plain) {
 		testkit.Must(t, store.Exec(p, "DELETE FROM _migrations WHERE rowid = (SELECT max(rowid) FROM _migrations)"))
@@ -46,7 +45,6 @@ func TestCommandsThatOnlyReadNeitherAdoptNorMigrate(t *testing.T) {
 		args      []string
 	}{
 		{inUse, "only PocketBase has used", export}, {inUse, "only PocketBase has used", dryRun},
-		{released, "is of another release", export}, {released, "is of another release", dryRun},
 		{unused, "is no data folder of Miftah's", export}, {older, "An older PocketBase wrote this folder", []string{"doctor"}},
 	} {
 		before := migrationsRun(t, c.dir)
@@ -54,6 +52,13 @@ func TestCommandsThatOnlyReadNeitherAdoptNorMigrate(t *testing.T) {
 			t.Errorf("%v: want %q in: %s", c.args, c.says, out)
 		}
 		want(t, "migrations after "+c.args[0], migrationsRun(t, c.dir), before)
+	}
+	for _, args := range [][]string{export, dryRun} {
+		released := t.TempDir()
+		testkit.Must(t, os.CopyFS(released, lastRelease(t).folder))
+		if out, ok := command(t, released, args...); !ok || !strings.Contains(out, "is migrated first") {
+			t.Errorf("%v on the last release's folder: %s", args, out)
+		}
 	}
 	if out, ok := command(t, unused, dryRun...); !ok {
 		t.Errorf("a dry run in a folder that holds nothing: %s", out)
