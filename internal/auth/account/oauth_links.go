@@ -8,6 +8,7 @@ import (
 	"github.com/pocketbase/pocketbase/core"
 
 	"github.com/miftah-auth/miftah/internal/auth/fault"
+	"github.com/miftah-auth/miftah/internal/auth/idtoken"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/delivery/compose"
 	"github.com/miftah-auth/miftah/internal/storage/store"
@@ -49,7 +50,11 @@ func (s *Service) link(ctx context.Context, tx core.App, u *user.User, provider,
 	l.SetRecordRef(u.ID)
 	l.SetProvider(provider)
 	l.SetProviderId(subject)
-	if err := tx.SaveNoValidate(l); err != nil { // PocketBase would refuse Telegram, which is none of its providers
+	save := tx.Save
+	if provider == idtoken.Telegram { // which PocketBase's own list lacks
+		save = tx.SaveNoValidate
+	}
+	if err := save(l); err != nil {
 		return err
 	}
 	return s.tell(ctx, tx, u, compose.KindLinkAdded)
