@@ -1,12 +1,16 @@
 package security_test
 
 import (
+	"encoding/csv"
 	"net/http"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/dev/doors"
 	"github.com/miftah-auth/miftah/internal/dev/testkit"
+	"github.com/miftah-auth/miftah/internal/transfer"
 )
 
 func (n native) telegram(number string, headers ...testkit.Header) *testkit.Reply {
@@ -110,6 +114,29 @@ func TestTheSIMsHolderNeverOpensAnAccountWithAProvenEmail(t *testing.T) {
 	n.telegram(phone, bearerOf(n.login(email, newPassword))).Expect(ok)
 	doors.Equal(t, "a code sign-in", n.byCode(phone).Value("data.is_new"), true)
 	doors.Equal(t, "what is left", []string{n.telegram(phone).Text("data.id"), n.phoneOf(me.ID)}, []string{me.ID, ""})
+}
+
+func TestAResetThroughAVouchedPhoneUndoesAThiefsChanges(t *testing.T) {
+	n := startNative(t)
+	in := n.telegram(phone)
+	n.goStale()
+	n.change(bearerOf(in), otherPhone)
+	n.setPassword(bearerOf(in), "", testkit.Password)
+	n.reset(phone, newPassword)
+	doors.Equal(t, "the phone", n.phoneOf(in.Text("data.id")), "proven "+phone)
+}
+
+func TestAnExportDoesNotTurnTelegramsWordIntoAProof(t *testing.T) {
+	n := startNative(t)
+	n.telegram(phone).Expect(ok)
+	n.owner(otherPhone)
+	var out strings.Builder
+	_, err := transfer.ExportUsers(t.Context(), n.Server.Transfer(), &out, transfer.ExportOptions{})
+	testkit.Must(t, err)
+	rows, err := csv.NewReader(strings.NewReader(out.String())).ReadAll()
+	testkit.Must(t, err)
+	at := slices.Index(rows[0], "phone_verified_at")
+	doors.Equal(t, "which is proven", []bool{rows[1][at] != "", rows[2][at] != ""}, []bool{false, true})
 }
 
 func TestASignUpThatWaitsNeitherBarsTelegramNorLosesItsCode(t *testing.T) {

@@ -6,6 +6,7 @@ package services
 import (
 	"embed"
 	"net/http"
+	"strings"
 
 	"github.com/miftah-auth/miftah/internal/api"
 	"github.com/miftah-auth/miftah/internal/api/mobile"
@@ -37,7 +38,7 @@ func API() api.API {
 
 // fail gives a proxy only the refusals that it knows: nginx takes any other for its own failure.
 func fail(r *api.Request, f api.Failure) (int, any) {
-	if r.Event.Request.URL.Path == checkPath && f.Status != http.StatusUnauthorized && f.Status < http.StatusInternalServerError {
+	if strings.HasPrefix(r.Event.Request.URL.Path, checkPath) && f.Status != http.StatusUnauthorized && f.Status < http.StatusInternalServerError {
 		f.Status = http.StatusForbidden
 	}
 	return mobile.Fail(r, f)

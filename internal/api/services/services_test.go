@@ -139,6 +139,7 @@ func TestARoleOnlyNarrowsTheCheck(t *testing.T) {
 	} {
 		doors.Equal(t, query, k.Get(checkPath+"?"+query, customer).Status, status)
 	}
+	k.Get(checkPath+"/?role=%zz", customer).Expect(http.StatusForbidden)
 	k.Get(checkPath + "?role=customer").Expect(http.StatusUnauthorized)
 }
 

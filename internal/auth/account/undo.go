@@ -23,7 +23,8 @@ func (s *Service) guardReach(tx core.App, id *session.Identity, u *user.User) er
 		return err
 	}
 	through := slices.DeleteFunc(u.Identifiers(), func(id user.Identifier) bool {
-		trusted := s.Config.TrustClaims && id.Field != user.FieldUsername && claim.StateOf(u, id.Field) == claim.Claimed
+		state := claim.StateOf(u, id.Field)
+		trusted := s.Config.TrustClaims && id.Field != user.FieldUsername && (state == claim.Claimed || state == claim.Vouched)
 		return !u.Proven(id.Field) && !trusted
 	})
 	return undo.Keep(tx, u, through, s.Now())

@@ -70,7 +70,8 @@ type visitor struct {
 
 func TestEveryDoorAgainstEveryState(t *testing.T) {
 	t.Parallel()
-	k := testkit.New(t, testkit.Env("CODE_COOLDOWN=0s"))
+	issuer := testkit.NewIssuer(t)
+	k := testkit.New(t, testkit.Env("CODE_COOLDOWN=0s"), testkit.Env(issuer.Settings()...))
 	states := []state{
 		{name: "active", fields: body{}, byCode: true},
 		{name: "ban lapsed", fields: body{"is_banned": true, "banned_until": k.Now().Add(-time.Second)}, byCode: true},
@@ -105,6 +106,7 @@ func TestEveryDoorAgainstEveryState(t *testing.T) {
 
 			s.gated(v.Get("/api/profile", auth), http.StatusOK)
 			s.gated(v.Get("/api/v1/auth/status", auth), http.StatusOK)
+			s.gated(v.Get("/api/auth/check", auth), http.StatusOK)
 			open := s.refusal == "" && !s.anonymous
 			doors.Equal(t, "PocketBase shows the record", v.Get(pocketBase+"/records/"+v.id, auth).Status == http.StatusOK, open)
 
@@ -162,6 +164,24 @@ func TestEveryDoorAgainstEveryState(t *testing.T) {
 	byCode("code sign-in", "/api/auth/code/send", "/api/auth/code/verify", func(t *testing.T, _ state, v visitor, reply *testkit.Reply) {
 		doors.Equal(t, "the account", v.Get("/api/profile", testkit.Bearer(reply.Text("data.token"))).Text("data.id"), v.id)
 	})
+
+	// An ID token reaches an account by a link that it had, or by its email, which is a proof as a code is.
+	for _, linked := range []bool{true, false} {
+		door(fmt.Sprint("ID token, linked ", linked), func(t *testing.T, s state, v visitor) {
+			signIn := func() *testkit.Reply {
+				return v.Post("/api/auth/id-token", issuer.Body("apple", k.Now(), testkit.Vouched(v.id, v.email)))
+			}
+			if linked {
+				signIn().Expect(http.StatusOK)
+			}
+			v.enter()
+			if reply := signIn(); s.refusal != "" && (linked || !s.byCode) {
+				s.gated(reply, http.StatusOK)
+			} else {
+				doors.Equal(t, "it is the account", reply.Text("data.id") == v.id, !s.anonymous)
+			}
+		})
+	}
 
 	// Signing up again must not shake off a ban.
 	for name, signUp := range map[string]func(v visitor) *testkit.Reply{
