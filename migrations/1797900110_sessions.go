@@ -3,7 +3,7 @@ package migrations
 import "github.com/pocketbase/pocketbase/core"
 
 const sessionBounds = `
-UPDATE sessions SET _factors = CASE
+UPDATE sessions SET _proved_at = iif(method IN ('import', 'impersonation'), '', created), _factors = CASE
 	WHEN method = 'password' OR method = 'sign_up' AND api != 'mobile' THEN 'pwd'
 	WHEN method = 'sign_up' AND (SELECT role = 'admin' AND email_verified_at != '' FROM users WHERE id = sessions.user) THEN 'email'
 	WHEN method IN ('code', 'sign_up') THEN 'sms'

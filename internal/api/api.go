@@ -99,6 +99,9 @@ type Route struct {
 	// Local marks a token check, which writes nothing, and which a replica so answers itself.
 	Local bool
 
+	// Admits marks a route whose success lets a request through a proxy, and which so answers no preflight.
+	Admits bool
+
 	// Yields leaves the path to a developer who has a route of their own on it.
 	Yields bool
 

@@ -59,6 +59,10 @@ type offer struct {
 	routes []Route
 }
 
+func (ep *endpoint) admits() bool {
+	return slices.ContainsFunc(ep.offers[0].routes, func(r Route) bool { return r.Admits })
+}
+
 // choose gives the first API that claims the body, or else the first of all.
 func (ep *endpoint) choose(r *Request) offer {
 	if len(ep.offers) == 1 {

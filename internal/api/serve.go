@@ -20,7 +20,7 @@ import (
 func (f *Front) serve(e *core.RequestEvent, ep *endpoint, next func() error) error {
 	started := time.Now()
 	r := f.newRequest(e, ep)
-	if f.answerCORS(e) {
+	if f.answerCORS(e) && !ep.admits() {
 		return e.NoContent(http.StatusNoContent)
 	}
 	r.readAndRoute()

@@ -42,7 +42,7 @@ func Keys(open func() (*session.Service, *keys.Superusers, error)) *cobra.Comman
 }
 
 func rotateSigner(cmd *cobra.Command, sessions *session.Service, revoke bool) error {
-	until, err := sessions.RotateKeys(revoke)
+	until, err := sessions.RotateKeys(cmd.Context(), revoke)
 	switch {
 	case errors.Is(err, session.ErrNoKeys) && !revoke:
 		cmd.Println(err.Error() + ".")

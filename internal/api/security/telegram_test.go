@@ -147,3 +147,12 @@ func TestASignUpThatWaitsNeitherBarsTelegramNorLosesItsCode(t *testing.T) {
 	signedUp := n.Post("/api/auth/verify", body{"phone": phone, "code": code}, testkit.AsClient).Text("data.id")
 	doors.Equal(t, "after the code", []string{n.phoneOf(id), n.phoneOf(signedUp)}, []string{"", "proven " + phone})
 }
+
+func TestAFirstProofTakesTheMakersRightToUndoToo(t *testing.T) {
+	n := startNative(t)
+	maker := n.Create(user.User{Email: otherEmail})
+	n.goStale()
+	n.telegram(phone, maker.Auth()).Expect(ok)
+	doors.Equal(t, "the account", n.byCode(phone).Text("data.id"), maker.ID)
+	doors.Equal(t, "a reset code for its maker", n.forget(otherEmail), "")
+}

@@ -57,7 +57,7 @@ func refresh(k *testkit.Kit, token string) *testkit.Reply {
 
 func rotate(t *testing.T, k *testkit.Kit, revoke bool) {
 	t.Helper()
-	_, err := k.Server.Core.Sessions.RotateKeys(revoke)
+	_, err := k.Server.Core.Sessions.RotateKeys(t.Context(), revoke)
 	testkit.Must(t, err)
 }
 
@@ -121,7 +121,7 @@ func TestRevokingEndsEveryJWTAtOnceAndNoOtherToken(t *testing.T) {
 	t.Parallel()
 	k := start(t)
 	shared, opaque := k.SignUp(lina), k.Create(user.User{Username: "opaque"})
-	_, err := k.Server.Core.Sessions.RotateKeys(true)
+	_, err := k.Server.Core.Sessions.RotateKeys(t.Context(), true)
 	doors.Equal(t, "under HS256", err, session.ErrNoKeys)
 
 	k.Restart(testkit.Env("JWT_ALG=ES256"))
@@ -132,6 +132,7 @@ func TestRevokingEndsEveryJWTAtOnceAndNoOtherToken(t *testing.T) {
 		doors.Equal(t, "a revoked token works", works(k, token), false)
 		refresh(k, token).Expect(http.StatusUnauthorized)
 	}
+	doors.Equal(t, "sessions", k.Count("sessions"), 1)
 	for _, key := range published(t, k).Keys {
 		doors.Equal(t, "earlier keys", len(before.Key(key.KeyID)), 0)
 	}
@@ -193,7 +194,7 @@ func TestTheDatabaseAloneHoldsNoSigningKey(t *testing.T) {
 
 	command := session.Service{Deps: k.Server.Core.Sessions.Deps} // one that was not given the secret
 	command.Keys.Sealing[0]++
-	_, err = command.RotateKeys(false)
+	_, err = command.RotateKeys(t.Context(), false)
 	doors.Equal(t, "it refuses to rotate", err != nil && works(k, a.Token), true)
 
 	k.Restart(testkit.Env("SECRET=the-second-root-secret"))

@@ -29,7 +29,7 @@ func API() api.API {
 		Routes: []api.Route{
 			{Method: http.MethodGet, Path: "/.well-known/jwks.json", Trusts: everyone, Local: true, Handle: listKeys},
 			{Method: http.MethodPost, Path: "/api/introspect", Trusts: HasToken, Reads: true, Local: true, Handle: introspect},
-			{Method: http.MethodGet, Path: checkPath, Trusts: everyone, Local: true, Handle: check},
+			{Method: http.MethodGet, Path: checkPath, Trusts: everyone, Local: true, Admits: true, Handle: check},
 		},
 		Messages: messages,
 		Fail:     fail,

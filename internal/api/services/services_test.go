@@ -184,3 +184,9 @@ func BenchmarkCheckBesideAProfileRead(b *testing.B) {
 	}
 	b.ReportMetric(spent[0].Seconds()/spent[1].Seconds(), "check/profile")
 }
+
+func TestAPreflightDoesNotPassTheCheck(t *testing.T) {
+	t.Parallel()
+	start(t).Do(http.MethodOptions, "/api/auth/check", nil, testkit.Header{Name: "Origin", Value: "http://localhost:5173"},
+		testkit.Header{Name: "Access-Control-Request-Method", Value: "GET"}).Expect(http.StatusForbidden)
+}

@@ -2,6 +2,7 @@ package account
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"github.com/pocketbase/pocketbase/core"
@@ -9,6 +10,7 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/claim"
 	"github.com/miftah-auth/miftah/internal/auth/password"
 	"github.com/miftah-auth/miftah/internal/auth/session"
+	"github.com/miftah-auth/miftah/internal/auth/undo"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 )
 
@@ -49,7 +51,7 @@ func (s *Service) reclaim(ctx context.Context, tx core.App, v claim.Verdict, id 
 		return nil, err
 	}
 	if v.FirstProof {
-		if err := s.tellOfFirstProof(ctx, tx, u, id.Field); err != nil {
+		if err := errors.Join(undo.DropClaimed(tx, u.ID), s.tellOfFirstProof(ctx, tx, u, id.Field)); err != nil {
 			return nil, err
 		}
 		ctx = untold(ctx, u.ID)

@@ -80,7 +80,7 @@ type Message struct {
 // What went to a phone or an email before the account proved it may have been somebody else's.
 // A push is addressed to the account's id. So is a webhook, which is not for the person.
 const messages = `SELECT recipient, channel, kind, state, outbox.created FROM outbox JOIN (
-		SELECT phone AS address, phone_verified_at AS since FROM users WHERE id = {:user}
+		SELECT phone AS address, phone_verified_at AS since FROM users WHERE id = {:user} AND phone_verified_at != _vouched_at
 		UNION ALL SELECT email, email_verified_at FROM users WHERE id = {:user}
 		UNION ALL SELECT id, '0' FROM users WHERE id = {:user}
 	) ON recipient = address AND address != '' AND since != '' AND outbox.created >= since

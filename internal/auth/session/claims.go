@@ -37,14 +37,10 @@ func (s *Service) FactsOf(id *Identity) Facts {
 }
 
 func (s *Service) facts(userID string, session Session, issued, end time.Time) Facts {
-	proved := session.ProvedAt
-	if proved.IsZero() && session.Method != ByImport && session.Method != ByImpersonation { // it is older than that column
-		proved = session.Created
-	}
 	return Facts{
 		Issuer: cmp.Or(s.Config.PublicURL, "miftah"), Subject: userID, Audience: s.Config.JWTAudience,
 		IssuedAt: max(issued.Unix(), 0), ExpiresAt: end.Unix(),
-		SessionID: session.ID, Factors: session.Factors.List(), ProvedAt: max(proved.Unix(), 0),
+		SessionID: session.ID, Factors: session.Factors.List(), ProvedAt: max(session.ProvedAt.Unix(), 0),
 	}
 }
 

@@ -1,6 +1,7 @@
 package session
 
 import (
+	"context"
 	"errors"
 	"time"
 
@@ -54,10 +55,18 @@ func (s *Service) signer(app core.App) (*keys.Signer, error) {
 }
 
 // RotateKeys brings in a new key, and says until when the old one's tokens count.
-// With revoke they end at once, as do those of every earlier key.
+// With revoke they end at once, as do those of every earlier key, and their sessions.
 //
 // It goes by the stored keys, since a command is often run without the server's settings.
-func (s *Service) RotateKeys(revoke bool) (until time.Time, err error) {
+func (s *Service) RotateKeys(ctx context.Context, revoke bool) (until time.Time, err error) {
+	if until, err = s.replaceKey(revoke); err != nil || !revoke {
+		return until, err
+	}
+	// A session would otherwise keep its realtime connection and its pushes. An opaque token's id is a SHA-256 in hex.
+	return until, s.endLapsed(ctx, "created <= ? AND EXISTS (SELECT 1 FROM _tokens WHERE session = sessions.id AND length(_tokens.id) != 64)", until)
+}
+
+func (s *Service) replaceKey(revoke bool) (until time.Time, err error) {
 	ring := s.Ring()
 	return store.TxValue(s.App, func(tx core.App) (time.Time, error) {
 		inUse, err := ring.InUse(tx)

@@ -76,6 +76,11 @@ func Drop(tx core.App, userID string) error {
 	return store.Exec(tx, "DELETE FROM _undo WHERE user = ?", userID)
 }
 
+// DropClaimed deletes a copy in which nothing is proven, as when a guest's proof has taken the account from its maker.
+func DropClaimed(tx core.App, userID string) error {
+	return store.Exec(tx, "DELETE FROM _undo WHERE user = ? AND phone_at = '' AND email_at = ''", userID)
+}
+
 // PasswordShown deletes an account's copy if the password that someone has just
 // given is the one from before it: the owner is there.
 func PasswordShown(tx core.App, userID string) error {

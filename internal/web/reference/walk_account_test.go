@@ -7,10 +7,9 @@ import (
 
 	"github.com/pquerna/otp/totp"
 
+	"github.com/miftah-auth/miftah/internal/dev/doors"
 	"github.com/miftah-auth/miftah/internal/dev/testkit"
 )
-
-const publicURL = "https://auth.example.com"
 
 func (c *contract) totp(secret string) string {
 	code, err := totp.GenerateCode(secret, c.Now())
@@ -23,7 +22,7 @@ func walkAccount(c *contract) {
 	for _, id := range []string{"getPasskeyChallenge", "signInByPasskey", "startPasskey", "addPasskey"} {
 		c.refused(id, http.StatusNotFound, "not_found", call{})
 	}
-	c.Restart(testkit.Env("PUBLIC_URL="+publicURL, "PASSKEY_IOS_APPS=TEAMID.com.example.app",
+	c.Restart(testkit.Env("PUBLIC_URL="+doors.PasskeyURL, "PASSKEY_IOS_APPS=TEAMID.com.example.app",
 		"PASSKEY_ANDROID_APPS=com.example.app="+strings.Repeat("AB:", 31)+"AB"))
 	c.ok("getAssetLinks", call{})
 	c.ok("getAppleAssociation", call{})
@@ -71,7 +70,7 @@ func walkTOTP(c *contract) {
 }
 
 func walkPasskeys(c *contract) {
-	key := testkit.NewPasskey(c.t, publicURL)
+	key := doors.NewPasskey(c.t, c.Client)
 	made := key.Create(c.ok("startPasskey", call{}))
 	id := c.ok("addPasskey", call{set: testkit.Body{"credential": made, "two_step": true}}).Text("data.id")
 
