@@ -42,7 +42,10 @@ func (s *Service) SendSignInCode(ctx context.Context, req CodeSignIn) error {
 		}
 		code := otp.Request{Key: t.key(otp.SignIn), Locale: cmp.Or(req.Locale, user.DefaultLocale)}
 		if u := v.Account; u != nil {
-			code.UserID, code.Locale, code.Decoy = u.ID, u.Locale, u.Barred(s.Now())
+			code.UserID, code.Locale = u.ID, u.Locale
+			if u.Barred(s.Now()) {
+				code.Decoy = otp.Barred
+			}
 		}
 		return s.Codes.Issue(ctx, tx, code)
 	})

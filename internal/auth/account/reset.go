@@ -15,21 +15,29 @@ import (
 
 // opened says which account a code to the target may open, for a reset or an activation.
 func (s *Service) opened(tx core.App, t Target, purpose otp.Purpose) (claim.Verdict, error) {
+	v, _, err := s.openedOrWhyNot(tx, t, purpose)
+	return v, err
+}
+
+func (s *Service) openedOrWhyNot(tx core.App, t Target, purpose otp.Purpose) (claim.Verdict, otp.Silence, error) {
 	if t.Class == user.Admins && t.ID.Field != user.FieldEmail {
-		return claim.Verdict{}, nil // SMS is too easy to divert for an admin
+		return claim.Verdict{}, otp.NoAccount, nil // SMS is too easy to divert for an admin
 	}
 	q := claim.Question{Act: claim.Reset, ID: t.ID, Class: t.Class}
 	if purpose == otp.Reset {
 		if u, _, err := s.undoable(tx, t); u != nil || err != nil {
-			return claim.Verdict{Account: u}, err
+			return claim.Verdict{Account: u}, "", err
 		}
 		q.Distrust = !s.Config.TrustClaims
 	}
 	v, err := claim.Decide(tx, q)
-	if v.Account != nil && v.Account.Barred(s.Now()) {
-		return claim.Verdict{}, err
+	switch {
+	case v.Account == nil:
+		return v, otp.NoAccount, err
+	case v.Account.Barred(s.Now()):
+		return claim.Verdict{}, otp.Barred, err
 	}
-	return v, err
+	return v, "", err
 }
 
 // CheckReset tests a reset code without spending it. A wrong guess counts.

@@ -40,13 +40,16 @@ func (s *Service) Resend(ctx context.Context, t Target) error {
 
 // sendCode issues a request to the target's account, or as a decoy if no account is to have it.
 func (s *Service) sendCode(ctx context.Context, tx core.App, t Target, req otp.Request) error {
-	v, err := s.opened(tx, t, req.Purpose)
+	v, whyNot, err := s.openedOrWhyNot(tx, t, req.Purpose)
 	if err != nil {
 		return err
 	}
-	u := v.Account
-	req.Decoy = u == nil || req.Purpose != otp.Reset && u.Status != user.Pending
-	if !req.Decoy {
+	switch u := v.Account; {
+	case u == nil:
+		req.Decoy = whyNot
+	case req.Purpose != otp.Reset && u.Status != user.Pending:
+		req.Decoy = otp.NotPending
+	default:
 		req.UserID, req.Locale = u.ID, u.Locale
 	}
 	return s.Codes.Issue(ctx, tx, req)

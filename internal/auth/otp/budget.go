@@ -91,14 +91,16 @@ func (s *Service) Allowed(ctx context.Context, tx core.App, key Key) error {
 // withheld checks the two budgets that do depend on who has an account, and so
 // stop a code without a word: the destination's, with the Idle requests that
 // did send one, and the reserve.
-func (s *Service) withheld(tx core.App, to string) (bool, error) {
+func (s *Service) withheld(tx core.App, to string) (Silence, error) {
 	recent, err := s.ledgerOf(tx, to)
 	if err != nil || s.destinationWait(recent.without(func(a asked) bool { return a.decoy })) > 0 {
-		return true, err
+		return DestinationLimit, err
 	}
 	if open, err := s.smsRoom(tx, to, noReserve); err != nil || open {
-		return false, err
+		return "", err
 	}
-	proven, err := provenOnAnAccount(tx, to)
-	return !proven, err
+	if proven, err := provenOnAnAccount(tx, to); err != nil || proven {
+		return "", err
+	}
+	return OnlyReserve, nil
 }

@@ -1,6 +1,7 @@
 package otp
 
 import (
+	"cmp"
 	"context"
 	"strings"
 
@@ -19,9 +20,9 @@ type Request struct {
 	UserID string
 	Locale string
 
-	// Decoy goes through every check, budget and write but sends nothing, so
-	// that the caller cannot tell that no account is behind the destination.
-	Decoy bool
+	// Decoy, if set, is why nothing is to be sent. The request goes through every check, budget
+	// and write, so that the caller cannot tell that no account is behind the destination.
+	Decoy Silence
 
 	// Idle marks a resend with no code under way. It uses up none of the codes
 	// that the destination is seen to have left, whether or not one is sent.
@@ -52,10 +53,11 @@ func (s *Service) Reachable(to string) error {
 }
 
 func (s *Service) issue(tx core.App, req Request) error {
-	withheld, err := s.withheld(tx, req.To)
+	silence, err := s.withheld(tx, req.To)
 	if err != nil {
 		return err
 	}
+	withheld := silence != ""
 	code, digits, err := s.codeFor(tx, req, withheld)
 	if err != nil {
 		return err
@@ -74,10 +76,14 @@ func (s *Service) issue(tx core.App, req Request) error {
 	if err := put(tx, code); err != nil {
 		return err
 	}
-	silent := req.Decoy || withheld
-	err = store.Exec(tx, "INSERT INTO _code_sends (destination, purpose, idle, decoy, created) VALUES (?, ?, ?, ?, ?)",
-		countedAs(req.To), req.Purpose, req.Idle, silent, store.Time(s.Now()))
-	if err != nil || silent || s.isTestNumber(req.To) {
+	silence = cmp.Or(req.Decoy, silence)
+	decoy := silence != ""
+	if !decoy && s.isTestNumber(req.To) {
+		silence = TestNumber
+	}
+	err = store.Exec(tx, "INSERT INTO _code_sends (destination, purpose, idle, decoy, silence, created) VALUES (?, ?, ?, ?, ?, ?)",
+		countedAs(req.To), req.Purpose, req.Idle, decoy, silence, store.Time(s.Now()))
+	if err != nil || silence != "" {
 		return err
 	}
 	return s.send(tx, outbox.Message{To: req.To, Kind: kindOf(req.Purpose), Locale: req.Locale, Code: digits, CodeID: code.ID, Expires: code.expiresAt})

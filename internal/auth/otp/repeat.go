@@ -36,7 +36,7 @@ func (s *Service) codeFor(tx core.App, req Request, withheld bool) (code *Code, 
 		code = &Code{Key: req.Key, ID: core.GenerateDefaultRandomId(), UserID: req.UserID, createdAt: now}
 		if withheld { // and so it must not take the place of the account's code to elsewhere
 			code.UserID = ""
-		} else if !req.Decoy {
+		} else if req.Decoy == "" {
 			digits = s.setDigits(code)
 		}
 	}
@@ -47,7 +47,7 @@ func (s *Service) codeFor(tx core.App, req Request, withheld bool) (code *Code, 
 
 // repeatable gives the digits of a code that a request may repeat, or "".
 func (s *Service) repeatable(code *Code, req Request, now time.Time) string {
-	if !s.Config.RepeatsCodes() || req.Decoy || !code.live(now) || code.UserID != req.UserID || s.stretchLeft(code, now) < leastLife {
+	if !s.Config.RepeatsCodes() || req.Decoy != "" || !code.live(now) || code.UserID != req.UserID || s.stretchLeft(code, now) < leastLife {
 		return ""
 	}
 	// The hash binds the digits to their destination: a row edited to point elsewhere repeats nothing.

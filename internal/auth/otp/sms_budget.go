@@ -34,17 +34,22 @@ type smsBudget struct {
 
 // smsBudgets gives the server's budget, and that of a number's country if it has one.
 func (s *Service) smsBudgets(to string) []smsBudget {
-	budget := func(setting string, counter store.Counter, limit int) smsBudget {
-		return smsBudget{setting, counter, int64(limit), int64(limit) * int64(s.Config.SMSReserve) / 100}
-	}
-	today := smsCounter(s.Now())
-	all := []smsBudget{budget("MIFTAH_SMS_DAILY_LIMIT", today, s.Config.SMSDailyLimit)}
+	all := []smsBudget{s.smsBudgetOf("")}
 	for _, country := range []string{phone.Region(to), config.OtherCountries} {
-		if limit, ok := s.Config.SMSCountryLimits[country]; ok {
-			return append(all, budget("MIFTAH_SMS_COUNTRY_LIMITS "+country, today+store.Counter(" "+country), limit))
+		if _, ok := s.Config.SMSCountryLimits[country]; ok {
+			return append(all, s.smsBudgetOf(country))
 		}
 	}
 	return all
+}
+
+// smsBudgetOf gives today's budget of a country that has one or, for "", the server's.
+func (s *Service) smsBudgetOf(country string) smsBudget {
+	setting, counter, limit := "MIFTAH_SMS_DAILY_LIMIT", smsCounter(s.Now()), int64(s.Config.SMSDailyLimit)
+	if country != "" {
+		setting, counter, limit = "MIFTAH_SMS_COUNTRY_LIMITS "+country, counter+store.Counter(" "+country), int64(s.Config.SMSCountryLimits[country])
+	}
+	return smsBudget{setting, counter, limit, limit * int64(s.Config.SMSReserve) / 100}
 }
 
 // smsRoom reports whether every budget has room for a message to a destination.
@@ -70,8 +75,7 @@ func (s *Service) dailyWait(tx core.App, key Key) (time.Duration, error) {
 	if room, err := s.smsRoom(tx, key.To, may); err != nil || room {
 		return 0, err
 	}
-	now := s.Now()
-	return now.Truncate(day).Add(day).Sub(now), nil
+	return s.BudgetsRenew().Sub(s.Now()), nil
 }
 
 // roomForNotice lets a notice to a proven number use half the reserve, and keeps the rest for codes.
