@@ -16,6 +16,7 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/media"
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/storage/store"
+	"github.com/miftah-auth/miftah/internal/web/overview"
 	"github.com/miftah-auth/miftah/internal/web/pages"
 	"github.com/miftah-auth/miftah/internal/web/reference"
 )
@@ -81,7 +82,11 @@ func (s *Server) mountWeb(e *core.ServeEvent) error {
 			served = append(served, api.Name)
 		}
 	}
-	return errors.Join(reference.Mount(e.Router, served, cfg, version), pages.Mount(e.Router, cfg))
+	return errors.Join(
+		reference.Mount(e.Router, append(served, overview.Name), cfg, version),
+		pages.Mount(e.Router, cfg),
+		overview.Mount(e, s.Core.Accounts.Codes, s.Core.Sessions),
+	)
 }
 
 // makeRoomForHashers gives Go's scheduler a slot for each hashing worker on top

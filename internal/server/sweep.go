@@ -9,6 +9,7 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/ticket"
 	"github.com/miftah-auth/miftah/internal/auth/undo"
 	"github.com/miftah-auth/miftah/internal/auth/user"
+	"github.com/miftah-auth/miftah/internal/web/overview"
 )
 
 // Sweep clears dead rows. Cron runs it every hour.
@@ -16,6 +17,7 @@ func (s *Server) Sweep() error {
 	ctx := audit.With(context.Background(), &audit.Caller{API: audit.DoorCron})
 	accounts := s.Core.Accounts
 	return errors.Join(
+		overview.Sweep(s.Core.App, s.Core.Now()), // before what it counts is swept
 		accounts.Sessions.Sweep(ctx),
 		accounts.SweepPending(ctx),
 		accounts.Notices.Sweep(s.Core.App),
