@@ -30,8 +30,8 @@ type axeRule struct {
 	Enabled bool `json:"enabled"`
 }
 
-// audit checks the screen as it stands, in light and in dark. With SCREENSHOTS
-// set to a folder, it saves a picture of each there.
+// audit checks the screen as it stands, on a phone and a computer, in light and in dark.
+// With SCREENSHOTS set to a folder, it saves a picture of each there.
 func (b *tab) audit(name string) {
 	b.t.Helper()
 	b.until(`document.documentElement.lang === %s && document.dir === %s && !$("dialog[open]:has([aria-busy]), body:not(:has(dialog)) [aria-busy]")`, b.lang, b.pick("ltr", "rtl"))
@@ -41,20 +41,26 @@ func (b *tab) audit(name string) {
 		b.do(chromedp.Evaluate[chromedp.Void](string(source)))
 	}
 
-	for scheme, options := range map[string]axeOptions{
-		"light": {Rules: map[string]axeRule{"target-size": {true}, "label-content-name-mismatch": {true}}},
-		"dark":  {RunOnly: []string{"color-contrast", "link-in-text-block"}}, // only the colours differ
+	for _, look := range []struct {
+		width   int64
+		scheme  string
+		options axeOptions
+	}{
+		{phoneWidth, "dark", axeOptions{RunOnly: []string{"color-contrast", "link-in-text-block"}}},                    // only the colours differ
+		{1280, "light", axeOptions{RunOnly: []string{"color-contrast", "target-size", "scrollable-region-focusable"}}}, // only the layout does
+		{phoneWidth, "light", axeOptions{Rules: map[string]axeRule{"target-size": {true}, "label-content-name-mismatch": {true}}}},
 	} {
+		b.do(chromedp.EmulateViewport(look.width, phoneHeight))
 		b.called(chromedp.Call(b.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{
-			Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}},
+			Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: look.scheme}},
 		}))
-		for _, finding := range eval[[]string](b, js(findings, options)) {
-			b.t.Errorf("%s, %s: %s", name, scheme, finding)
+		for _, finding := range eval[[]string](b, js(findings, look.options)) {
+			b.t.Errorf("%s, %d, %s: %s", name, look.width, look.scheme, finding)
 		}
 		if dir := os.Getenv("SCREENSHOTS"); dir != "" {
 			picture, err := chromedp.Run(b.ctx, chromedp.CaptureScreenshot())
 			testkit.Must(b.t, err)
-			testkit.Must(b.t, os.WriteFile(filepath.Join(dir, fmt.Sprintf("%s-%s-%d-%s.png", name, b.lang, b.width, scheme)), picture, 0o600))
+			testkit.Must(b.t, os.WriteFile(filepath.Join(dir, fmt.Sprintf("%s-%s-%d-%s.png", name, b.lang, look.width, look.scheme)), picture, 0o600))
 		}
 	}
 }

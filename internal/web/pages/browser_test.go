@@ -1,7 +1,6 @@
 package pages_test
 
 import (
-	"fmt"
 	"testing"
 
 	"github.com/miftah-auth/miftah/internal/dev/testkit"
@@ -22,13 +21,13 @@ type scenario struct {
 
 func env(pairs ...string) []testkit.Option { return []testkit.Option{testkit.Env(pairs...)} }
 
-// TestInABrowser runs the flows in every view, and the behaviours that do not depend on the view.
+// TestInABrowser runs the flows in each language, and the behaviours in one.
 func TestInABrowser(t *testing.T) {
 	t.Parallel()
-	run := func(name string, s scenario, v view) {
+	run := func(name string, s scenario, lang string) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			s.run(newTab(t, v, s.options...))
+			s.run(newTab(t, lang, s.options...))
 		})
 	}
 
@@ -39,8 +38,8 @@ func TestInABrowser(t *testing.T) {
 		{name: "ManageTheAccount", run: manageTheAccount, options: env("PUBLIC_URL=https://auth.example.com")},
 		{name: "DeleteByTheStoreLink", run: deleteByTheStoreLink, options: env("PURGE_DELETED_AFTER=30d")},
 	} {
-		for _, v := range []view{{"ar", 360}, {"ar", 1280}, {"en", 360}, {"en", 1280}} {
-			run(fmt.Sprintf("%s/%s-%d", flow.name, v.lang, v.width), flow, v)
+		for _, lang := range []string{"ar", "en"} {
+			run(flow.name+"/"+lang, flow, lang)
 		}
 	}
 
@@ -68,6 +67,6 @@ func TestInABrowser(t *testing.T) {
 		{name: "SettingsShapeThePages", run: settingsShapeThePages, options: env(
 			"APP_NAME="+markup, "CODE_SIGN_IN=off", "CODE_LENGTH=4", "CODE_COOLDOWN=90s", "MOBILE_PASSWORD_MAX=64")},
 	} {
-		run(behaviour.name, behaviour, view{"en", 360})
+		run(behaviour.name, behaviour, "en")
 	}
 }

@@ -24,7 +24,7 @@ func TestAnEditedCopyOfOurPagesNeedsNoBuild(t *testing.T) {
 	ours := source()
 	t.Chdir(t.TempDir())
 	testkit.Must(t, os.CopyFS("pb_public", ours))
-	b := newTab(t, view{"en", 360})
+	b := newTab(t, "en")
 	b.open("/delete-account")
 	b.at("deleteTitle")
 

@@ -38,8 +38,8 @@ func (b *tab) signInBySMS() {
 
 // The pages stand under a proxy's prefix here, so that this shows too.
 func TestPasskeysInABrowser(t *testing.T) {
-	onPhones(t, func(t *testing.T, v view) {
-		b := newNamedTab(t, v, "/auth")
+	inEachLanguage(t, func(t *testing.T, lang string) {
+		b := newNamedTab(t, lang, "/auth")
 		elsewhere := b.SignUp(stored)
 		b.open("/")
 		recognise := b.plugIn()
@@ -115,7 +115,7 @@ func TestPasskeysInABrowser(t *testing.T) {
 
 func TestAPasskeyEnrolsAnAccountThatMust(t *testing.T) {
 	t.Parallel()
-	b := newNamedTab(t, view{"en", 1280}, "", testkit.Env("MFA_REQUIRED=all"))
+	b := newNamedTab(t, "en", "", testkit.Env("MFA_REQUIRED=all"))
 	b.open("/")
 	b.plugIn()
 	b.signInBySMS()

@@ -25,7 +25,7 @@ func memberScreens(t *testing.T) []string {
 
 func TestSignOutIsOnEveryScreen(t *testing.T) {
 	t.Parallel()
-	b := newNamedTab(t, view{"ar", 360}, "", testkit.Env("APP_NAME=A name far too long for the band of a small phone"))
+	b := newNamedTab(t, "ar", "", testkit.Env("APP_NAME=A name far too long for the band of a small phone"))
 	elsewhere := b.SignUp(stored)
 	b.open("/")
 

@@ -64,7 +64,7 @@ func BenchmarkSignInFormOnASlowLine(bench *testing.B) {
 		.map((r) => r.name.split("/").pop() + " " + Math.round(r.startTime) + "–" + Math.round(r.responseEnd)).join(", ") + ", form " + Math.round(usableAt)`
 	var first, next float64
 	for bench.Loop() {
-		b := newTab(bench, view{"ar", 360})
+		b := newTab(bench, "ar")
 		b.called(chromedp.Call(b.ctx, page.AddScriptToEvaluateOnNewDocument, page.AddScriptToEvaluateOnNewDocumentParams{Source: watch}))
 		b.called(chromedp.Call(b.ctx, network.EmulateNetworkConditionsByRule, network.EmulateNetworkConditionsByRuleParams{
 			MatchedNetworkConditions: []*network.Conditions{{Latency: 400, DownloadThroughput: 400_000 / 8, UploadThroughput: 400_000 / 8}},

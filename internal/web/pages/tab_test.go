@@ -29,23 +29,19 @@ const (
 	patience  = 60 * time.Second
 	userAgent = "Mozilla/5.0 (Linux; Android 14) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/140.0.0.0 Mobile Safari/537.36"
 
+	phoneWidth, phoneHeight = 360, 760
+
 	// prelude gives each page a clock that only the test moves, and a short way to find an element.
 	prelude = `Date.now = () => 1.8e12 + Number(sessionStorage.testClock ?? 0);
 		window.$ = (selector) => document.querySelector(selector);`
 )
 
-// view is how someone looks at the pages.
-type view struct {
-	lang  string
-	width int64
-}
-
 // tab is one person's browser, with storage of its own, on a server of its own.
 type tab struct {
 	*testkit.Kit
-	view
-	t   testing.TB
-	ctx context.Context
+	lang string
+	t    testing.TB
+	ctx  context.Context
 
 	// site is where the browser finds the server.
 	site string
@@ -53,30 +49,30 @@ type tab struct {
 	wentOffline bool
 }
 
-func newTab(t testing.TB, v view, opts ...testkit.Option) *tab {
+func newTab(t testing.TB, lang string, opts ...testkit.Option) *tab {
 	t.Helper()
 	chrome := chromium(t)
 	k := testkit.New(t, opts...)
 	ctx, closeTab := chromedp.NewContext(chrome, chromedp.WithNewBrowserContext())
 	t.Cleanup(closeTab)
-	b := &tab{Kit: k, view: v, t: t, ctx: ctx, site: k.URL}
-	testkit.Must(t, chromedp.Do(ctx, chromedp.EmulateViewport(v.width, 760)))
+	b := &tab{Kit: k, lang: lang, t: t, ctx: ctx, site: k.URL}
+	testkit.Must(t, chromedp.Do(ctx, chromedp.EmulateViewport(phoneWidth, phoneHeight)))
 	b.watchConsole()
 
-	b.called(chromedp.Call(ctx, emulation.SetUserAgentOverride, emulation.SetUserAgentOverrideParams{UserAgent: userAgent, AcceptLanguage: v.lang}))
+	b.called(chromedp.Call(ctx, emulation.SetUserAgentOverride, emulation.SetUserAgentOverrideParams{UserAgent: userAgent, AcceptLanguage: lang}))
 	b.called(chromedp.Call(ctx, emulation.SetFocusEmulationEnabled, emulation.SetFocusEmulationEnabledParams{Enabled: true}))
 	b.called(chromedp.Call(ctx, page.AddScriptToEvaluateOnNewDocument, page.AddScriptToEvaluateOnNewDocumentParams{Source: prelude}))
 	return b
 }
 
 // newNamedTab reaches its server as passkeys need, by a name: through a proxy at localhost, under a path prefix if one is given.
-func newNamedTab(t testing.TB, v view, prefix string, opts ...testkit.Option) *tab {
+func newNamedTab(t testing.TB, lang string, prefix string, opts ...testkit.Option) *tab {
 	t.Helper()
 	proxy := httptest.NewUnstartedServer(nil)
 	t.Cleanup(proxy.Close)
 	site := "http://" + strings.Replace(proxy.Listener.Addr().String(), "127.0.0.1", "localhost", 1) + prefix
 
-	b := newTab(t, v, append([]testkit.Option{testkit.Env("PUBLIC_URL=" + site)}, opts...)...)
+	b := newTab(t, lang, append([]testkit.Option{testkit.Env("PUBLIC_URL=" + site)}, opts...)...)
 	server, err := url.Parse(b.URL)
 	testkit.Must(t, err)
 	proxy.Config.Handler = http.StripPrefix(prefix, httputil.NewSingleHostReverseProxy(server))

@@ -15,13 +15,13 @@ import (
 // stale is past the time for which a session is fresh.
 const stale = 11 * time.Minute
 
-// onPhones runs a flow in each language.
-func onPhones(t *testing.T, flow func(*testing.T, view)) {
+// inEachLanguage runs a flow in Arabic and in English.
+func inEachLanguage(t *testing.T, flow func(*testing.T, string)) {
 	t.Parallel()
 	for _, lang := range []string{"ar", "en"} {
 		t.Run(lang, func(t *testing.T) {
 			t.Parallel()
-			flow(t, view{lang, 360})
+			flow(t, lang)
 		})
 	}
 }
@@ -62,8 +62,8 @@ func (b *tab) signOut() {
 }
 
 func TestAnAuthenticatorAppInABrowser(t *testing.T) {
-	onPhones(t, func(t *testing.T, v view) {
-		b := newTab(t, v)
+	inEachLanguage(t, func(t *testing.T, lang string) {
+		b := newTab(t, lang)
 		elsewhere := b.signIn("/#security")
 		b.at("security")
 		b.sees(".caution", b.text("smsIsWeaker"))
