@@ -8,9 +8,10 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
 LDFLAGS := -s -w -X github.com/miftah-auth/miftah/internal/server.version=$(VERSION)
 LINTER := bin/tools/golangci-lint
 LITESTREAM := bin/tools/litestream
+LITEFS := bin/tools/litefs
 JS := internal/dev/testkit/js
 
-.PHONY: build run test race lint bench dist restore-drill delivery-drill
+.PHONY: build run test race lint bench dist restore-drill delivery-drill cluster-drill
 
 build:
 	go build -ldflags '$(LDFLAGS)' -o bin/miftah .
@@ -45,6 +46,12 @@ SEED ?= 1
 delivery-drill:
 	go test -count=1 -v ./internal/dev/drill -seed $(SEED)
 
+# FULL=false is the short form.
+FULL ?= true
+
+cluster-drill: $(LITEFS)
+	LITEFS=$(abspath $(LITEFS)) go test -count=1 -v -timeout 30m ./internal/dev/clusterdrill -full=$(FULL)
+
 DIST ?= dist
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
@@ -53,6 +60,9 @@ dist:
 
 $(LITESTREAM):
 	GOBIN=$(abspath $(dir $@)) go install github.com/benbjohnson/litestream/cmd/litestream@v0.5.18
+
+$(LITEFS):
+	CGO_ENABLED=1 GOBIN=$(abspath $(dir $@)) go install github.com/superfly/litefs/cmd/litefs@v0.5.14
 
 $(LINTER):
 	GOBIN=$(abspath $(dir $@)) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0

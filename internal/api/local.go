@@ -26,7 +26,7 @@ func (f *Front) Refuse(e *core.RequestEvent, refusal *fault.Error) error {
 	if e.Get(requestKey) != nil {
 		return refusal
 	}
-	NewCaller(e, "") // for the request id
+	f.newRequest(e, nil) // for the headers of every reply
 	failure := Describe(refusal, f.doors[0].catalog, i18n.Preferred(e.Request.Header.Get("Accept-Language")), e.Response.Header())
 	reply := router.NewApiError(failure.Status, "", nil)
 	reply.Message = failure.Message // as worded: PocketBase would add a Latin full stop

@@ -54,6 +54,7 @@ func (c *Config) check() error {
 	var k checker
 	c.Codes.check(&k)
 	c.checkSecurity(&k)
+	c.checkCluster(&k)
 	c.Services.check(&k)
 
 	k.among("V1_REFRESH_BEARER", []string{c.V1RefreshBearer}, "required", "optional")

@@ -39,6 +39,7 @@ type Config struct {
 	Codes
 	Security
 	Services
+	Cluster
 
 	RateLimits        bool `env:"RATE_LIMITS" envDefault:"on"`
 	RequestsPerMinute int  `env:"REQUESTS_PER_MINUTE" envDefault:"60"`

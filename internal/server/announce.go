@@ -12,7 +12,7 @@ import (
 // announce tells the terminal and the log what an operator should know at start-up.
 func (s *Server) announce() {
 	cfg := s.Core.Config
-	warnings := s.Outbox.Warnings()
+	warnings := append(s.clusterNotes(), s.Outbox.Warnings()...)
 	for _, name := range cfg.Unknown {
 		warnings = append(warnings, name+" is not a setting, and is ignored.")
 	}
@@ -39,11 +39,16 @@ func (s *Server) announce() {
 		warnings = append(warnings, "These accounts have spellings of one email, and each signs in by its own: "+accounts+".")
 	}
 	for _, warning := range warnings {
-		s.Logger().Warn(warning)
-		_, _ = fmt.Fprintln(s.opts.Console, "Note:", warning)
+		s.note(warning)
 	}
 
 	if n, err := s.CountRecords(core.CollectionNameSuperusers, dbx.Not(dbx.HashExp{"email": core.DefaultInstallerEmail})); err == nil && n == 0 {
 		_, _ = fmt.Fprintf(s.opts.Console, "To use the dashboard, first run: miftah superuser upsert EMAIL PASSWORD --dir %s\n", s.DataDir())
 	}
+}
+
+// note tells the terminal and the log.
+func (s *Server) note(text string) {
+	s.Logger().Warn(text)
+	_, _ = fmt.Fprintln(s.opts.Console, "Note:", text)
 }

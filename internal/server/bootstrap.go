@@ -62,6 +62,9 @@ func (s *Server) bootstrap(e *core.BootstrapEvent) error {
 	if err != nil {
 		return err
 	}
+	if err := s.join(e.App, cfg, k); err != nil {
+		return err
+	}
 	if err := s.build(e.App, cfg, k); err != nil {
 		return err
 	}
@@ -72,6 +75,9 @@ func (s *Server) bootstrap(e *core.BootstrapEvent) error {
 func (s *Server) open(e *core.BootstrapEvent) error {
 	if err := e.Next(); err != nil {
 		return err
+	}
+	if !s.isPrimary() {
+		return s.superusers.Refresh()
 	}
 	return s.superusers.Start()
 }
@@ -109,7 +115,8 @@ func (s *Server) build(app core.App, cfg *config.Config, k keys.Keys) (err error
 		return err
 	}
 	sessions := session.New(session.Deps{
-		App: app, Config: cfg, Keys: k, Factors: factors, Events: s.Events, Audit: trail, Feed: news, Now: now, Writes: s.connector.Writes,
+		App: app, Config: cfg, Keys: k, Factors: factors, Events: s.Events, Audit: trail, Feed: news, Now: now,
+		Writes: s.writes(), HandOver: s.handOver,
 	})
 	accounts := account.New(account.Deps{
 		App: app, Config: cfg, Sessions: sessions, Audit: trail, Feed: news, Events: s.Events, Now: now,
@@ -144,5 +151,5 @@ func (s *Server) stop(e *core.TerminateEvent) error {
 	defer cancel()
 	s.Outbox.Stop(ctx)
 	s.Core.Accounts.Passwords.Close()
-	return errors.Join(s.Core.Sessions.Close(), e.Next())
+	return errors.Join(s.leave(ctx, s.Core.Sessions.Close()), e.Next())
 }

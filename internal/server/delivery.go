@@ -16,7 +16,7 @@ func (s *Server) buildDelivery(app core.App, cfg *config.Config, k keys.Keys) (c
 	_, othersLimited := cfg.SMSCountryLimits[config.OtherCountries]
 	s.Outbox, err = outbox.New(app, outbox.Options{
 		Config: cfg.Delivery, Key: k.Outbox, Senders: s.Senders, Console: s.opts.Console, Now: now,
-		Observe: s.metrics.Delivery, ObserveEntered: s.metrics.Entered, NoCountryLimit: !othersLimited,
+		Observe: s.metrics.Delivery, ObserveEntered: s.metrics.Entered, NoCountryLimit: !othersLimited, OnDuty: s.isPrimary,
 		Accounts:  gate,
 		CodeAlive: func(app core.App, id string) (bool, error) { return otp.Alive(app, id, now()) },
 	})

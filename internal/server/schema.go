@@ -9,25 +9,33 @@ import (
 	"github.com/miftah-auth/miftah/internal/storage/schema"
 )
 
-// keepSchema restores our triggers and indexes, guards our collections, and
-// tells what the migrations have done to a developer's own.
+// keepSchema guards our collections.
 func (s *Server) keepSchema(e *core.ServeEvent) error {
 	ours, err := schema.Load(s)
 	if err != nil {
 		return err
 	}
 	ours.Guard(s)
+	if s.node == nil {
+		s.mendSchema()
+	}
+	return e.Next()
+}
 
+// mendSchema restores our triggers and indexes, and tells what the migrations have done to a developer's own.
+func (s *Server) mendSchema() {
 	notes, unread := schema.TakeNotes(s)
-	restored, damage := ours.Restore(s)
+	var restored []string
+	ours, damage := schema.Load(s)
+	if damage == nil {
+		restored, damage = ours.Restore(s)
+	}
 	for _, note := range append(notes, restored...) {
-		s.Logger().Warn(note)
-		_, _ = fmt.Fprintln(s.opts.Console, "Note:", note)
+		s.note(note)
 	}
 	// The server starts all the same, since the dashboard is where to mend it.
 	if err := errors.Join(unread, damage, s.superusers.Refresh()); err != nil {
 		s.Logger().Error("The database is not whole", "error", err.Error())
 		_, _ = fmt.Fprintln(s.opts.Console, "The database is not whole:", err)
 	}
-	return e.Next()
 }

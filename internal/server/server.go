@@ -16,6 +16,7 @@ import (
 	"github.com/miftah-auth/miftah/internal/auth/event"
 	"github.com/miftah-auth/miftah/internal/delivery/outbox"
 	"github.com/miftah-auth/miftah/internal/delivery/sms"
+	"github.com/miftah-auth/miftah/internal/storage/cluster"
 	"github.com/miftah-auth/miftah/internal/storage/keys"
 	"github.com/miftah-auth/miftah/internal/storage/store"
 	"github.com/miftah-auth/miftah/internal/web/metrics"
@@ -48,6 +49,7 @@ type Server struct {
 	opts       Options
 	hashers    int // one for each core that the process may use
 	connector  *store.Connector
+	node       *cluster.Node // nil for a server on its own
 	metrics    *metrics.Metrics
 }
 

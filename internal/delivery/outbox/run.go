@@ -11,11 +11,16 @@ import (
 // patrolEvery is how soon a message that another process left behind is found.
 const patrolEvery = 30 * time.Second
 
-// Start sends what is waiting, at once, and keeps looking for more.
+// Start sends what is waiting, at once, and keeps looking for more. A node that
+// comes back on duty calls it again.
 func (o *Outbox) Start() {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	if o.started || o.running.Err() != nil {
+	if o.running.Err() != nil {
+		return
+	}
+	if o.started {
+		o.workers.Go(o.patrol)
 		return
 	}
 	o.started = true
@@ -23,14 +28,18 @@ func (o *Outbox) Start() {
 	o.startQueues()
 	o.workers.Go(func() {
 		for ok := true; ok; ok = o.pause(patrolEvery) {
-			if !o.onDuty() {
-				continue
-			}
-			if err := errors.Join(o.dispatchWaiting(), o.wipeExpiredCodes()); err != nil {
-				o.app.Logger().Error("The outbox cannot look for waiting messages", "error", err.Error())
-			}
+			o.patrol()
 		}
 	})
+}
+
+func (o *Outbox) patrol() {
+	if !o.onDuty() {
+		return
+	}
+	if err := errors.Join(o.dispatchWaiting(), o.wipeExpiredCodes()); err != nil {
+		o.app.Logger().Error("The outbox cannot look for waiting messages", "error", err.Error())
+	}
 }
 
 // Stop ends the outbox for good. Sends under way may finish until ctx ends;

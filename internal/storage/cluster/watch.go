@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/pocketbase/dbx"
+	"github.com/pocketbase/pocketbase/tools/cron"
 
 	"github.com/miftah-auth/miftah/internal/storage/store"
 )
@@ -22,7 +23,7 @@ type watcher struct {
 
 	seenMoves uint64
 	shape     string // changes with the collections and the settings
-	trimmed   time.Time
+	gated     []*cron.Job
 }
 
 func newWatcher(n *Node) *watcher {
@@ -30,14 +31,17 @@ func newWatcher(n *Node) *watcher {
 	if pool, ok := n.opts.App.ConcurrentDB().(*dbx.DB); ok {
 		w.readers = pool.DB().Stats().MaxOpenConnections
 	}
-	w.sizePools(n.Role())
+	w.renewPools(n.Role())
+	w.gateJobs()
 	w.take(*n.sight.Load())
 	return w
 }
 
 func (w *watcher) run(ctx context.Context) {
 	for pause(ctx, lookEvery) {
-		if err := w.look(); err != nil {
+		err := w.look()
+		w.gateJobs()
+		if err != nil {
 			w.opts.App.Logger().Error("The node cannot follow its database", "error", err.Error())
 			pause(ctx, time.Second)
 		}
@@ -79,8 +83,10 @@ func (w *watcher) change(s sight) error {
 		w.take(detached)
 	}
 	w.access.Store(&store.Access{Writable: s.role == Primary, Epoch: w.Access().Epoch + 1})
-	w.sizePools(s.role)
+	w.renewPools(s.role)
 	if s.role == Detached {
+		// A read that met the mount's end goes on trying for ten seconds. This lets those in line behind it fail now.
+		_, _ = store.First(w.opts.App, store.Column[int], "SELECT 1")
 		return nil
 	}
 
@@ -109,42 +115,28 @@ func (w *watcher) take(s sight) {
 	w.duties.Take(s.role)
 }
 
-// sizePools also closes the idle connections, which would keep a dead mount from being replaced.
+// renewPools closes the idle connections, which would keep a dead mount in use.
 // A replica reads on one connection: a change is copied in only while nobody reads,
 // and the reads of several connections can overlap for ever.
-func (w *watcher) sizePools(role Role) {
+func (w *watcher) renewPools(role Role) {
 	readers := w.readers
 	if role == Replica {
 		readers = 1
 	}
-	for builder, size := range map[dbx.Builder]int{w.opts.App.ConcurrentDB(): readers, w.opts.App.NonconcurrentDB(): 1} {
-		if pool, ok := builder.(*dbx.DB); ok {
-			pool.DB().SetMaxIdleConns(0)
-			pool.DB().SetMaxOpenConns(size)
-			pool.DB().SetMaxIdleConns(size)
-		}
-	}
+	store.Renew(w.opts.App, readers)
 }
 
 func (w *watcher) reload() error {
 	return errors.Join(w.opts.App.ReloadCachedCollections(), w.opts.App.ReloadSettings())
 }
 
-// keepUp does for a replica what saving and cron do for the primary.
+// keepUp reloads a replica's collections and settings when the primary has changed them.
 func (w *watcher) keepUp() error {
-	app := w.opts.App
-	if time.Since(w.trimmed) > time.Hour {
-		w.trimmed = time.Now()
-		if err := app.DeleteOldLogs(time.Now().AddDate(0, 0, -app.Settings().Logs.MaxDays)); err != nil {
-			return err
-		}
-	}
-
 	moves := w.Moves()
 	if moves == w.seenMoves {
 		return nil
 	}
-	shape, err := store.First(app, store.Column[string],
+	shape, err := store.First(w.opts.App, store.Column[string],
 		"SELECT group_concat(updated) FROM (SELECT updated FROM _collections UNION ALL SELECT updated FROM _params WHERE id = 'settings')")
 	if err == nil && shape != w.shape {
 		err = w.reload()

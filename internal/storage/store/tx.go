@@ -79,7 +79,8 @@ func IsUnavailable(err error) bool {
 		return false
 	}
 	switch e.Code() & 0xff { // the high bits only refine the code
-	case sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_BUSY:
+	case sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_BUSY,
+		sqlite3.SQLITE_PROTOCOL: // the locks fail, as on a mount that has gone
 		return true
 	}
 	return false
