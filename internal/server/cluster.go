@@ -96,9 +96,3 @@ func (s *Server) clusterNotes() []string {
 	}
 	return []string{fmt.Sprintf("This node is %s.", s.node.Role().Phrase()), uploads}
 }
-
-func (s *Server) endRealtime() {
-	for id := range s.SubscriptionsBroker().Clients() {
-		s.SubscriptionsBroker().Unregister(id)
-	}
-}

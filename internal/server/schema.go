@@ -16,9 +16,6 @@ func (s *Server) keepSchema(e *core.ServeEvent) error {
 		return err
 	}
 	ours.Guard(s)
-	if s.node == nil {
-		s.mendSchema()
-	}
 	return e.Next()
 }
 

@@ -12,9 +12,7 @@ import (
 	"github.com/pocketbase/pocketbase/tools/hook"
 
 	"github.com/miftah-auth/miftah/internal/api/security"
-	"github.com/miftah-auth/miftah/internal/auth/directory"
 	"github.com/miftah-auth/miftah/internal/auth/media"
-	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/storage/store"
 	"github.com/miftah-auth/miftah/internal/web/overview"
 	"github.com/miftah-auth/miftah/internal/web/pages"
@@ -50,14 +48,8 @@ func (s *Server) serve(e *core.ServeEvent) error {
 	if err := s.Cron().Add("miftahSweep", "17 * * * *", s.sweepAndLog); err != nil {
 		return err
 	}
-	if err := s.Core.Sessions.SettleKeys(); err != nil { // a sign-in tries again
-		s.Logger().Error("The signing keys do not fit MIFTAH_JWT_ALG", "error", err.Error())
-	}
-	if err := user.RestoreIndexes(s); err != nil { // it can serve without them, slowly
-		s.Logger().Error("An index is missing", "error", err.Error())
-	}
-	if err := directory.Index(s); err != nil { // a search tries again
-		s.Logger().Error("The index of names is behind", "error", err.Error())
+	if s.node == nil { // a node does this each time that it becomes the primary
+		s.tend()
 	}
 	if err := e.Next(); err != nil {
 		return err
@@ -108,9 +100,7 @@ func (s *Server) drainOnTerminate(e *core.ServeEvent) {
 		Priority: beforeRequestsAreCancelled,
 		Func: func(e *core.TerminateEvent) error {
 			if !e.IsRestart { // a restore has swapped the database, and restarts at once
-				for id := range s.SubscriptionsBroker().Clients() { // these never finish by themselves
-					s.SubscriptionsBroker().Unregister(id)
-				}
+				s.endRealtime() // its requests never finish by themselves
 				ctx, cancel := context.WithTimeout(context.Background(), drainTimeout)
 				defer cancel()
 				_ = server.Shutdown(ctx) // what has not finished by now is cancelled below
@@ -119,4 +109,10 @@ func (s *Server) drainOnTerminate(e *core.ServeEvent) {
 			return e.Next()
 		},
 	})
+}
+
+func (s *Server) endRealtime() {
+	for id := range s.SubscriptionsBroker().Clients() {
+		s.SubscriptionsBroker().Unregister(id)
+	}
 }
