@@ -3,6 +3,7 @@ package session
 import (
 	"cmp"
 	"context"
+	"crypto/rand"
 	"errors"
 	"time"
 
@@ -66,12 +67,15 @@ func (s *Service) Renew(ctx context.Context, bearer string, device DeviceChange)
 			return nil, fault.TokenExpired
 		}
 
-		next, issued := token{id: s.successor(old.id), kind: KindRenewable}, now
-		if old.spent() {
-			issued, err = old.spentAt, s.mayRetry(tx, old, next.id, s.grace(renewGrace), now)
-		}
-		if err != nil {
-			return nil, err
+		next, issued := token{id: neighbourOf(old.id), kind: KindRenewable}, now
+		if old.spent() { // the latest to be, so the session's live token is what replaced it
+			issued = old.spentAt
+			if next.id, err = store.First(tx, store.Column[string], "SELECT id FROM _tokens WHERE session = ? AND spent_at = ''", e.Session.ID); err != nil {
+				return nil, err
+			}
+			if err := s.mayRetry(tx, old, next.id, s.grace(renewGrace), now); err != nil {
+				return nil, err
+			}
 		}
 		if err := s.admits(e.User, now); err != nil {
 			return nil, err
@@ -92,9 +96,13 @@ func (s *Service) Renew(ctx context.Context, bearer string, device DeviceChange)
 	})
 }
 
+// neighbourOf gives a new id for a JWT that sorts beside the old one, so that a
+// renewal changes one page of the table instead of three.
+func neighbourOf(id string) string { return id[:min(len(id), 6)] + rand.Text()[:20] }
+
 func (s *Service) replaceJWT(tx core.App, e *entry, next token, now time.Time) error {
 	// Only the latest retired token can be retried, so the earlier one can go.
-	if err := store.Exec(tx, "DELETE FROM _tokens WHERE session = ? AND spent_at != ''", e.Session.ID); err != nil {
+	if err := store.Exec(tx, "DELETE FROM _tokens WHERE session = ? AND spent_at > ''", e.Session.ID); err != nil {
 		return err
 	}
 	if err := spendAll(tx, e.Session.ID, now); err != nil {

@@ -1,7 +1,6 @@
 package session
 
 import (
-	"crypto/hmac"
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
@@ -62,14 +61,6 @@ func withChecksum(random string) string {
 func idOf(secret string) string {
 	sum := sha256.Sum256([]byte(secret))
 	return hex.EncodeToString(sum[:])
-}
-
-// successor derives the id of what replaces a JWT, so that a retry can be given the
-// same answer although no secret is stored.
-func (s *Service) successor(old string) string {
-	mac := hmac.New(sha256.New, s.Keys.Rotation)
-	mac.Write([]byte(string(KindRenewable) + " " + old))
-	return withChecksum(hex.EncodeToString(mac.Sum(nil)[:20]))
 }
 
 // splitOpaque reads "secret" or "id|secret". The number is 0 without an id.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"sync"
+	"sync/atomic"
 
 	"github.com/pocketbase/dbx"
 	"github.com/pocketbase/pocketbase/core"
@@ -12,6 +13,10 @@ import (
 const (
 	// The writer's page cache holds all that a group changes, so that each page is written once.
 	writerPragmas = "PRAGMA cache_size = -3000; PRAGMA wal_autocheckpoint = 4000"
+
+	// Otherwise each savepoint maps and unmaps 64 KB for its journal. This waits until
+	// the server is up, so that a migration sorts a large index on disk.
+	servingPragmas = "PRAGMA temp_store = MEMORY"
 
 	writerStatements = 160
 	idleSeats        = 128
@@ -34,7 +39,12 @@ func GroupCommits(e *core.BootstrapEvent) error {
 	if !ok {
 		return errors.New("the database was not opened by a Connector")
 	}
-	p.writer.Store(&writer{pool: p, turn: make(chan struct{}, 1)})
+	w := &writer{pool: p, turn: make(chan struct{}, 1)}
+	p.writer.Store(w)
+	e.App.OnServe().BindFunc(func(e *core.ServeEvent) error {
+		defer w.serving.Store(true)
+		return e.Next()
+	})
 	db.SetMaxIdleConns(0) // closes the connection that PocketBase has used so far
 	db.SetMaxOpenConns(0)
 	db.SetMaxIdleConns(idleSeats)
@@ -44,11 +54,13 @@ func GroupCommits(e *core.BootstrapEvent) error {
 // writer is the one connection that writes. To database/sql it looks like many:
 // the seats, which take turns at it.
 type writer struct {
-	pool *pool
+	pool    *pool
+	serving atomic.Bool
 
 	// turn is full while someone uses the fields below. Those who wait to fill it are served in order.
 	turn  chan struct{}
 	conn  *conn
+	tuned bool   // conn has the servingPragmas
 	group *group // nil outside a transaction
 
 	mu    sync.Mutex
@@ -64,7 +76,8 @@ func (w *writer) newSeat() *seat {
 
 // ready opens the connection, if there is none that will do. It needs the turn.
 func (w *writer) ready() error {
-	if w.conn != nil && !w.conn.outdated() {
+	serving := w.serving.Load()
+	if w.conn != nil && !w.conn.outdated() && w.tuned == serving {
 		return nil
 	}
 	w.end(nil)
@@ -75,7 +88,11 @@ func (w *writer) ready() error {
 	if err != nil {
 		return err
 	}
-	if _, err := c.exec(context.Background(), writerPragmas, nil); err != nil {
+	setUp := writerPragmas
+	if w.tuned = serving; serving {
+		setUp += "; " + servingPragmas
+	}
+	if _, err := c.exec(context.Background(), setUp, nil); err != nil {
 		return errors.Join(err, c.Close())
 	}
 	c.statements.Resize(writerStatements)
