@@ -1,6 +1,7 @@
 package e2e_test
 
 import (
+	"flag"
 	"math/rand/v2"
 	"net/http"
 	"testing"
@@ -9,22 +10,27 @@ import (
 	"github.com/miftah-auth/miftah/internal/dev/testkit"
 )
 
-func TestTwentyKillsLoseNothingAcknowledged(t *testing.T) {
+var kills = flag.Int("kills", 20, "how often TestKillsLoseNothingAcknowledged kills the server")
+
+func TestKillsLoseNothingAcknowledged(t *testing.T) {
 	testkit.SkipIfShort(t)
 	t.Parallel()
 	dir, l, random := t.TempDir(), newLedger(), rand.New(rand.NewPCG(6, 20))
 
-	for range 20 {
+	for n := 1; n <= *kills && !t.Failed(); n++ {
 		server := testkit.Serve(t, dir, loadSettings()...)
 		stop := l.traffic(t, server.Client)
-		l.await(t, 20+random.IntN(80))
+		l.await(t, 10+random.IntN(90))
 		server.Kill()
 		stop()
+		if n%100 == 0 {
+			t.Logf("%d kills, %d writes acknowledged", n, l.answered.Load())
+		}
 	}
 
 	l.check(t, testkit.Serve(t, dir, loadSettings()...).Client)
 	checkData(t, dir)
-	t.Logf("checked %d acknowledged accounts", len(l.promises))
+	t.Logf("after %d kills, checked %d acknowledged writes to %d accounts", *kills, l.answered.Load(), len(l.promises))
 }
 
 func TestACodeWaitsForItsProviderAcrossAKill(t *testing.T) {
