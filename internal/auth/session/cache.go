@@ -9,7 +9,7 @@ import (
 	"time"
 )
 
-// The cache holds about 130,000 tokens of ordinary accounts, in 50 MB. The bound
+// The cache holds about 130,000 tokens of ordinary accounts, in 45 MB. The bound
 // on bytes is for accounts with long names.
 const (
 	buckets     = 4096

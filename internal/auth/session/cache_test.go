@@ -102,8 +102,11 @@ func TestAnEntryComesOutOfTheCacheAsItWentIn(t *testing.T) {
 	fill(reflect.ValueOf(&full.Identity).Elem(), new(int64))
 	full.enrolment, full.token.name = "", "" // neither is ever read from a session's row
 
-	rows := newRows()
-	for _, e := range []*entry{full, empty} {
+	rows, entries := newRows(), []*entry{full, empty}
+	for _, word := range commonWords() {
+		entries = append(entries, &entry{Identity: Identity{User: &user.User{Name: word, Surname: word + "s"}}})
+	}
+	for _, e := range entries {
 		if got := rows.unpack(rows.pack(e)); !reflect.DeepEqual(got, e) {
 			t.Errorf("got %+v %+v\nwant %+v %+v", got, got.User, e, e.User)
 		}

@@ -3,16 +3,22 @@ package session_test
 import (
 	"database/sql"
 	"errors"
+	"fmt"
 	"net/http"
 	"path/filepath"
+	"runtime"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
 
 	"github.com/miftah-auth/miftah/internal/auth/fault"
+	"github.com/miftah-auth/miftah/internal/auth/session"
+	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/dev/testkit"
 	"github.com/miftah-auth/miftah/internal/storage/store"
+	"github.com/pocketbase/pocketbase/core"
 )
 
 func TestARepeatedRequestDoesNotReadItsAccountAgain(t *testing.T) {
@@ -23,12 +29,14 @@ func TestARepeatedRequestDoesNotReadItsAccountAgain(t *testing.T) {
 			reads.Add(1)
 		}
 	}))
+	other := k.Create(user.User{Username: "other"})
 	id, err := k.Server.Core.Sessions.Authenticate(k.SignUp(lina).Token)
 	testkit.Must(t, err)
 
 	for range 20 {
 		_, err := k.Server.Core.Sessions.Check(id.Session.ID)
 		testkit.Must(t, err)
+		testkit.Must(t, store.Exec(k.Server, "UPDATE users SET name = 'changed' WHERE id = ?", other.ID))
 	}
 	if n := reads.Load(); n != 1 {
 		t.Errorf("the account was read %d times", n)
@@ -94,4 +102,45 @@ func TestPlainSQLFromAnotherConnectionIsSeen(t *testing.T) {
 			t.Fatal("the ban was never seen")
 		}
 	}
+}
+
+func TestLogoutsAndBansBiteAtOnceAmongOtherWrites(t *testing.T) {
+	t.Parallel()
+	k := testkit.New(t)
+	sessions := k.Server.Core.Sessions
+	var all sync.WaitGroup
+	for n := range 12 {
+		who := k.SignUp(fmt.Sprintf("+9639440001%02d", n))
+		var done atomic.Bool
+		all.Go(func() { // it fills the cache again as fast as it can, with what may be out of date
+			for !done.Load() {
+				_, _ = sessions.Authenticate(who.Token)
+				runtime.Gosched()
+			}
+		})
+		all.Go(func() {
+			defer done.Store(true)
+			expect := func(after string, written, want error) (id *session.Identity) {
+				id, err := sessions.Authenticate(who.Token)
+				if written != nil || !errors.Is(err, want) {
+					t.Errorf("after %s (%v): got %v, want %v", after, written, err, want)
+				}
+				return id
+			}
+			ban := func(on bool) error {
+				return store.Tx(k.Server, func(tx core.App) error {
+					return store.Exec(tx, "UPDATE users SET is_banned = ? WHERE id = ?", on, who.ID)
+				})
+			}
+			var id *session.Identity
+			for range 10 {
+				expect("a ban", ban(true), fault.AccountBanned)
+				id = expect("its end", ban(false), nil)
+			}
+			if id != nil {
+				expect("a logout", sessions.Logout(t.Context(), id), fault.Unauthenticated)
+			}
+		})
+	}
+	all.Wait()
 }

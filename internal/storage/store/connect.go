@@ -16,9 +16,9 @@ import (
 // busy_timeout comes first, so that the switch to WAL can wait too. Writers take
 // their lock at BEGIN: one that began as a reader would fail, not wait, after a
 // write by another process. The page cache is small because each connection has
-// its own, and the system's cache is shared.
+// its own, which any write empties, and the system's cache is shared.
 const pragmas = "?_pragma=busy_timeout(10000)&_pragma=journal_mode(WAL)&_pragma=journal_size_limit(67108864)" +
-	"&_pragma=foreign_keys(ON)&_pragma=cache_size(-400)&_defensive=1&_txlock=immediate"
+	"&_pragma=foreign_keys(ON)&_pragma=cache_size(-250)&_defensive=1&_txlock=immediate"
 
 // logsFile is PocketBase's second database. It holds only logs.
 const logsFile = "auxiliary.db"

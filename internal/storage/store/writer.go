@@ -12,7 +12,7 @@ import (
 
 const (
 	// The writer's page cache holds all that a group changes, so that each page is written once.
-	writerPragmas = "PRAGMA cache_size = -3000; PRAGMA wal_autocheckpoint = 4000"
+	writerPragmas = "PRAGMA cache_size = -2000; PRAGMA wal_autocheckpoint = 4000"
 
 	// Otherwise each savepoint maps and unmaps 64 KB for its journal. This waits until
 	// the server is up, so that a migration sorts a large index on disk.
