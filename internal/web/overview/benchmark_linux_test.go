@@ -21,7 +21,7 @@ var accounts = flag.Int("accounts", 1_000_000, "how many accounts BenchmarkOverv
 // Each day for 30 days, of 1,000 accounts, 50 sign in, 5 fail to, 3 sign up, and 20 get a code. The
 // receiver of webhooks is down, with one waiting for every tenth account. ?1 counts the accounts, and ?2 is now.
 const (
-	ago    = "strftime('%Y-%m-%d %H:%M:%fZ', ?2, -(1 - 1.0 * i / rows) * 30 || ' days')"
+	ago    = "strftime('%Y-%m-%d %H:%M:%fZ', ?2, ((i - rows) * 30 * 86400 / rows) || ' seconds')"
 	nthID  = "printf('%08x-0000-4000-a000-000000000000', (1 + i * 104729 % ?1) * 2654435761 % 4294967296)"
 	rowID  = "lower(substr(hex(randomblob(8)), 2))"
 	aPhone = "printf('+9639%d%07d', 3 + i % 7, i % ?1 * 7919 % 10000000)"
