@@ -84,6 +84,7 @@ func New(opts Options) *Server {
 	s.OnBootstrap().BindFunc(store.GroupCommits)
 	s.OnServe().BindFunc(s.keepSchema)
 	s.OnServe().BindFunc(s.serve)
+	s.OnServe().BindFunc(s.paceCollections)
 	s.OnServe().Bind(&hook.Handler[*core.ServeEvent]{Priority: afterDevelopersRoutes, Func: s.mountAPIs})
 	return s
 }
