@@ -11,7 +11,7 @@ LITESTREAM := bin/tools/litestream
 LITEFS := bin/tools/litefs
 JS := internal/dev/testkit/js
 
-.PHONY: build run test race lint bench dist restore-drill delivery-drill cluster-drill
+.PHONY: build run test race lint bench dist restore-drill kill-drill delivery-drill cluster-drill
 
 build:
 	go build -ldflags '$(LDFLAGS)' -o bin/miftah .
@@ -40,6 +40,11 @@ bench: build
 
 restore-drill: $(LITESTREAM)
 	LITESTREAM=$(abspath $(LITESTREAM)) go test -count=1 -v -run '^TestLitestream' ./internal/dev/e2e
+
+KILLS ?= 1000
+
+kill-drill:
+	go test -count=1 -v -timeout 0 -run '^TestKillsLose' ./internal/dev/e2e -kills $(KILLS)
 
 SEED ?= 1
 
