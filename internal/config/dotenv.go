@@ -71,7 +71,7 @@ func ReadDotEnv(content []byte, isSet func(name string) bool) (map[string]string
 			}
 		}
 
-		plain := strings.TrimLeft(strings.ReplaceAll(line, "\x00", ""), "\xff\xfe") // in case it is UTF-16 among UTF-8
+		plain := strings.ToValidUTF8(strings.ReplaceAll(line, "\x00", ""), "") // in case it is UTF-16 among UTF-8
 		switch match := assignment.FindStringSubmatch(line); {
 		case comment.MatchString(plain):
 		case match != nil:

@@ -30,10 +30,13 @@ func people(rows int) iter.Seq[person] {
 			}
 			return string(word)
 		}
-		for id := 1; id <= rows && yield(person{
-			id, 930_000_000 + id*7_654_321%60_000_001, name(), name(),
-			fmt.Sprintf("%06x.%d@example.com", random.IntN(1<<24), id), fmt.Sprintf("%08x-0000-4000-8000-%012x", random.Uint32(), id),
-		}); id++ {
+		for id := 1; id <= rows; id++ {
+			if !yield(person{
+				id, 930_000_000 + id*7_654_321%60_000_001, name(), name(),
+				fmt.Sprintf("%06x.%d@example.com", random.IntN(1<<24), id), fmt.Sprintf("%08x-0000-4000-8000-%012x", random.Uint32(), id),
+			}) {
+				return
+			}
 		}
 	}
 }

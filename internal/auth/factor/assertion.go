@@ -40,7 +40,7 @@ func (s *Service) SpendAssertion(tx core.App, answer []byte) (userID string, err
 	}
 	ceremony, err := s.challenges.Take(tx, parsed.Response.CollectedClientData.Challenge)
 	if ceremony == nil {
-		return "", cmp.Or(err, error(fault.InvalidCredentials))
+		return "", cmp.Or[error](err, fault.InvalidCredentials)
 	}
 	stored, err := selectPasskeys(tx, "WHERE credential_id = ?", []byte(parsed.RawID))
 	if len(stored) == 0 {

@@ -27,7 +27,7 @@ func New(o *outbox.Outbox, now func() time.Time) *Feed { return &Feed{o, now} }
 
 type event[U any] struct {
 	Type      webhook.Type `json:"type"`
-	Timestamp optional       `json:"timestamp"`
+	Timestamp optional     `json:"timestamp"`
 	Data      data[U]      `json:"data"`
 }
 

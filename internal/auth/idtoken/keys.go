@@ -61,7 +61,7 @@ func (s *keySet) find(ctx context.Context, id string) ([]crypto.PublicKey, error
 		return keys, nil
 	}
 	usable, renewed := len(keys) > 0 && age < keysGrace, s.flight.DoChan("", s.renew)
-	if usable && last.failed != nil { // nobody waits twice for a provider that is down
+	if down := last.failed != nil; usable && down { // nobody waits twice for such a provider
 		return keys, nil
 	}
 	select {

@@ -13,10 +13,10 @@ import (
 )
 
 const (
-	channelSMS   = "sms"
-	channelEmail = "email"
+	channelSMS     = "sms"
+	channelEmail   = "email"
 	channelWebhook = "webhook"
-	channelPush = "push"
+	channelPush    = "push"
 
 	// ofCodes picks the rows of codes and notices. The dashboard lets a channel be cleared.
 	ofCodes = "channel IN ('sms', 'email', '')"
@@ -70,8 +70,8 @@ type row struct {
 	Entered   types.DateTime           `db:"entered"`
 	Resent    bool                     `db:"resent"`
 	Prefix    string                   `db:"prefix"`
-	Payload types.JSONRaw `db:"payload"`
-	Due types.DateTime `db:"due"`
+	Payload   types.JSONRaw            `db:"payload"`
+	Due       types.DateTime           `db:"due"`
 	Expires   types.DateTime           `db:"expires"`
 	Created   types.DateTime           `db:"created"`
 	Updated   types.DateTime           `db:"updated"`

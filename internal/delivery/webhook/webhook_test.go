@@ -78,10 +78,10 @@ func TestOnlyA2xxCountsAndOnlyA410IsFinal(t *testing.T) {
 func TestTheSettingPicksEvents(t *testing.T) {
 	t.Parallel()
 	for list, want := range map[string][]webhook.Type{
-		"":                            webhook.Types(),
-		"*":                           webhook.Types(),
-		" User.Banned , user.purged,": {webhook.UserBanned, webhook.UserPurged},
-		"session.*":                   {webhook.SessionCreated, webhook.SessionEnded},
+		"":                             webhook.Types(),
+		"*":                            webhook.Types(),
+		"User.Banned , user.purged, ,": {webhook.UserBanned, webhook.UserPurged},
+		"session.*":                    {webhook.SessionCreated, webhook.SessionEnded},
 	} {
 		s := sender(t, webhook.Config{URL: nowhere, Secret: otherSecret, Events: list})
 		if got := slices.DeleteFunc(webhook.Types(), func(t webhook.Type) bool { return !s.Wants(t) }); !slices.Equal(got, want) {

@@ -66,8 +66,9 @@ func Key(address string) string {
 func SameMailbox(a, b string) bool {
 	localA, _ := split(a)
 	localB, _ := split(b)
-	return Key(a) == Key(b) && isASCII(localA) == isASCII(localB) && // the Kelvin sign folds to k
-		strings.ToLower(norm.NFC.String(localA)) == strings.ToLower(norm.NFC.String(localB))
+	lower := func(local string) string { return strings.ToLower(norm.NFC.String(local)) } // folding would join more
+	return Key(a) == Key(b) && isASCII(localA) == isASCII(localB) &&                      // the Kelvin sign lowers to k
+		lower(localA) == lower(localB)
 }
 
 // split cuts after the last @.

@@ -163,5 +163,5 @@ func (r *sqlReader) copyRows() error {
 		}
 	}
 	r.kind = endToken
-	return nil
+	return nil //nolint:nilerr // the caller reports r.err
 }
