@@ -45,6 +45,9 @@ func inLine(t *testing.T, test func(t *testing.T, l *line)) {
 
 		w := l.NonconcurrentDB().(*dbx.DB).DB().Driver().(*pool).writer.Load()
 		w.conn.RegisterCommitHook(func() int32 {
+			if w.refuseStrayCommit() != 0 {
+				return 1
+			}
 			l.commits.Add(1)
 			if l.onCommit != nil && l.onCommit() {
 				return 1
@@ -195,23 +198,40 @@ func TestAFailedCommitFailsItsWholeGroup(t *testing.T) {
 	})
 }
 
-func TestWhenSQLiteUndoesAGroupNoMemberIsToldOfSuccess(t *testing.T) {
-	inLine(t, func(t *testing.T, l *line) {
-		errs := l.queue(
-			l.writes("b", func(core.App) error { return errors.New("refused") }),
-			l.writes("c", func(tx core.App) error {
-				_ = Exec(tx, "INSERT OR ROLLBACK INTO notes (name) VALUES ('a')")
-				_ = note(tx, "stray")
-				return nil
-			}),
-			l.writes("d"),
-		)()
-		for i, err := range errs {
-			if IsUnavailable(err) != (i < 3) {
-				t.Errorf("transaction %d: %v", i, err)
-			}
+func TestWhenAMemberEndsItsGroupAllFailAndNothingIsStored(t *testing.T) {
+	for _, ending := range []string{"INSERT OR ROLLBACK INTO notes (name) VALUES ('a')", "COMMIT"} {
+		t.Run(ending, func(t *testing.T) {
+			inLine(t, func(t *testing.T, l *line) {
+				errs := l.queue(
+					l.writes("b", func(core.App) error { return errors.New("refused") }),
+					l.writes("c", func(tx core.App) error {
+						_ = Exec(tx, ending)
+						_ = note(tx, "stray")
+						return nil
+					}),
+					l.writes("d"),
+				)()
+				for i, err := range errs {
+					if IsUnavailable(err) != (i < 3) {
+						t.Errorf("transaction %d: %v", i, err)
+					}
+				}
+				l.expect("d", 1)
+			})
+		})
+	}
+}
+
+func TestAWriteThatRunsOnLongAfterItsContextIsStopped(t *testing.T) {
+	t.Parallel()
+	synctest.Test(t, func(t *testing.T) {
+		ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+		defer cancel()
+		later, _ := outlasting(ctx)
+		began := time.Now()
+		if <-later.Done(); time.Since(began) != time.Minute+runaway {
+			t.Errorf("it was stopped after %s", time.Since(began))
 		}
-		l.expect("d", 1)
 	})
 }
 

@@ -5,6 +5,7 @@ import (
 	"database/sql/driver"
 	"errors"
 	"fmt"
+	"time"
 )
 
 // seat is a connection of the writing pool. It has the writer to itself during
@@ -67,14 +68,26 @@ func use[T any](ctx context.Context, s *seat, query string, run func(context.Con
 	if g.err != nil { // outside a transaction now, it would be committed
 		return none, g.err
 	}
-	if !isRead(query) { // SQLite answers an interrupted write by undoing the whole group
-		ctx = context.WithoutCancel(ctx)
+	if !isRead(query) && ctx.Done() != nil {
+		var release func() bool
+		ctx, release = outlasting(ctx)
+		defer release()
 	}
 	result, err := run(ctx, w.conn)
 	if err != nil && g.err != nil {
 		g.err = fmt.Errorf("%w: %s", errUndone, err.Error())
 	}
 	return result, err
+}
+
+// runaway is how long a write may go on after its context has ended.
+const runaway = 5 * time.Second
+
+// outlasting gives a context that ends well after ctx. SQLite answers an interrupted
+// write by undoing the whole group, which is worth it only to free the writer.
+func outlasting(ctx context.Context) (_ context.Context, release func() bool) {
+	later, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	return later, context.AfterFunc(ctx, func() { time.AfterFunc(runaway, cancel) })
 }
 
 func (s *seat) ExecContext(ctx context.Context, query string, args []driver.NamedValue) (driver.Result, error) {

@@ -101,8 +101,18 @@ func (w *writer) ready() error {
 			w.group.err = errUndone
 		}
 	})
+	c.RegisterCommitHook(w.refuseStrayCommit)
 	w.conn = c
 	return nil
+}
+
+// refuseStrayCommit turns a COMMIT in a member's own SQL into a rollback. It
+// would store the work of members that are then told of a failure.
+func (w *writer) refuseStrayCommit() int32 {
+	if w.group != nil {
+		return 1
+	}
+	return 0
 }
 
 func (w *writer) closeSeat() error {
@@ -120,7 +130,8 @@ func (w *writer) close() error {
 		return nil
 	}
 	w.conn = nil
-	c.RegisterRollbackHook(nil) // the driver would keep it for ever
+	c.RegisterRollbackHook(nil) // the driver would keep them for ever
+	c.RegisterCommitHook(nil)
 	return c.Close()
 }
 
