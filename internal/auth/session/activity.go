@@ -14,6 +14,7 @@ import (
 
 const (
 	flushDelay = 2 * time.Second
+	retryDelay = 10 * time.Second
 	flushBatch = 500
 
 	// maxPending bounds memory while the disk refuses writes.
@@ -47,13 +48,22 @@ func (a *activity) note(sessionID string, at time.Time) {
 	if len(a.pending) < maxPending && at.After(a.pending[sessionID]) {
 		a.pending[sessionID] = at
 	}
-	if a.timer == nil {
-		a.timer = time.AfterFunc(flushDelay, func() {
-			if err := a.flush(); err != nil {
-				a.app.Logger().Warn("The last use of sessions could not be stored", "error", err.Error())
-			}
-		})
+	a.flushIn(flushDelay)
+}
+
+// flushIn needs the lock.
+func (a *activity) flushIn(delay time.Duration) {
+	if a.timer != nil || a.closed {
+		return
 	}
+	a.timer = time.AfterFunc(delay, func() {
+		if err := a.flush(); err != nil {
+			a.app.Logger().Warn("The last use of sessions could not be stored", "error", err.Error())
+			a.mu.Lock()
+			defer a.mu.Unlock()
+			a.flushIn(retryDelay)
+		}
+	})
 }
 
 func (a *activity) pendingFor(sessionID string) time.Time {

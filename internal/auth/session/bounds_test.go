@@ -1,6 +1,8 @@
 package session_test
 
 import (
+	"crypto/sha256"
+	"fmt"
 	"net/http"
 	"strings"
 	"testing"
@@ -92,6 +94,20 @@ func TestSpentTokensAreBoundedAndTheOldestStillShowsTheft(t *testing.T) {
 		if k.Count("audit_events WHERE action = 'refresh_token_theft'") != 1 {
 			t.Errorf("the theft of pair %d was not audited", stolen)
 		}
+	}
+}
+
+func TestImportedTokensWithOnePrefixStartFamiliesOfTheirOwn(t *testing.T) {
+	t.Parallel()
+	k := testkit.New(t, testkit.Env("V1_REFRESH_BEARER=optional"))
+	for _, name := range []string{"lina", "omar"} {
+		id, secret := k.Create(user.User{Username: name}).ID, "a_long_token_prefix_"+strings.Repeat(name, 12)
+		testkit.Must(t, k.SQL("UPDATE _tokens SET id = ? WHERE kind = 'refresh' AND session = (SELECT id FROM sessions WHERE user = ?)",
+			fmt.Sprintf("%x", sha256.Sum256([]byte(secret))), id))
+		k.Post("/api/v1/auth/refresh", testkit.Body{"refreshToken": secret}).Expect(http.StatusOK)
+	}
+	if n := k.Count("_token_families"); n != 4 {
+		t.Errorf("two sessions have %d families, and not two each", n)
 	}
 }
 

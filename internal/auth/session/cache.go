@@ -3,7 +3,6 @@ package session
 import (
 	"crypto/sha256"
 	"encoding/binary"
-	"math/rand/v2"
 	"slices"
 	"sync"
 	"time"
@@ -84,7 +83,7 @@ func (c *cache) put(fresh slot) {
 		size += len(s.packed)
 	}
 	for len(b.slots) > 0 && (len(b.slots) >= bucketSlots || size > bucketBytes) {
-		i := rand.IntN(len(b.slots))
+		i := int(fresh.key.digest[4]) % len(b.slots) // as good as random
 		size -= len(b.slots[i].packed)
 		b.slots = slices.Delete(b.slots, i, i+1)
 	}

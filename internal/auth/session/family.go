@@ -32,13 +32,19 @@ func (s *Service) derive(n int, label, from string) string {
 // nextPair derives what replaces a refresh token, so that a retry can be given
 // the same answer although no secret is stored.
 func (s *Service) nextPair(old string) (access, refresh string) {
-	family := old[:min(len(old), familyLength)]
-	if len(family) < familyLength { // an imported token may be of any shape
+	var family string
+	if hasOurShape(old) {
+		family = old[:familyLength]
+	} else { // an imported token may be short, or start with a prefix that all of them share
 		family = s.derive(familyLength, "family", old)
 	}
 	const rest = secretLength - familyLength
 	return withChecksum(s.derive(familyLength, "access family", family) + s.derive(rest, "next access", old)),
 		withChecksum(family + s.derive(rest, "next refresh", old))
+}
+
+func hasOurShape(secret string) bool {
+	return len(secret) > secretLength && withChecksum(secret[:secretLength]) == secret
 }
 
 // joinFamily records the families of a first rotated pair. After that it drops the rows that they make needless.
@@ -57,7 +63,7 @@ func joinFamily(tx core.App, old token, grant *Grant) error {
 
 // loadRelative reads a token that has no row as one of a family, spent long ago.
 func (s *Service) loadRelative(app core.App, secret string) (*entry, error) {
-	if len(secret) <= secretLength || withChecksum(secret[:secretLength]) != secret { // a typing mistake is no theft
+	if !hasOurShape(secret) { // a typing mistake is no theft
 		return nil, fault.Unauthenticated
 	}
 	var sessionID string
