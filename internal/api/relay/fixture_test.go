@@ -147,6 +147,7 @@ func (n *node) losePrimary() {
 	n.t.Cleanup(gateway.Close)
 	n.follow(gateway.URL)
 	n.Console.Next("The primary does not answer: " + gateway.URL)
+	n.awaitHealth("data.in_step", false)
 }
 
 func (n *node) awaitHealth(field string, want any) {

@@ -28,7 +28,10 @@ func (y *relay) health(e *core.RequestEvent) error {
 	if lag := y.node.Lag(); lag != cluster.NeverSynced {
 		body.Data.Lag = new(float64(lag.Milliseconds()) / 1000)
 	}
-	if y.node.Link() == nil && !y.node.Recent() {
+	switch alone := y.node.Link() == nil; {
+	case alone && y.node.Hung():
+		body.Message, body.Code = "The database's mount does not answer.", http.StatusServiceUnavailable
+	case alone && !y.node.Recent():
 		body.Message, body.Code = "The primary does not answer, and this node's copy is missing or too old.", http.StatusServiceUnavailable
 	}
 	e.Response.Header().Set("Cache-Control", "no-store")

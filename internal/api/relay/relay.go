@@ -51,27 +51,40 @@ func (y *relay) route(e *core.RequestEvent) error {
 		return nil
 	case in.Pattern == healthRoute && in.Header.Get("Authorization") == "": // the dashboard asks with a token, and learns more
 		return y.health(e)
-	case y.node.Role() == cluster.Primary:
+	case y.node.Role() == cluster.Primary && !y.node.Hung():
 		return y.asPrimary(e)
 	case isNodesOwn(in):
 		return e.Next()
 	}
 
-	local := y.front.Local(in)
+	local := y.front.Local(in) && !y.node.Hung()
 	if local && y.node.InStep() {
 		return e.Next()
 	}
 	// What another node has passed here goes no further, so that no request can go round.
 	if in.Header.Get(cluster.Header) == "" {
-		if link := y.node.Link(); link != nil && y.pass(e, link, local) {
+		link := y.node.Link()
+		if link != nil && y.pass(e, link, local) {
 			return nil
 		}
-		if local && y.node.Recent() {
+		// A client can make the passing fail, so that alone does not earn it an old answer.
+		if local && (link == nil || fallsSilent(in.Context(), link)) && y.node.Recent() {
 			return e.Next()
 		}
 	}
 	e.Set(refusedKey, true)
 	return e.Next()
+}
+
+// fallsSilent gives the node a moment to find out whether the primary has just gone.
+func fallsSilent(ctx context.Context, link *cluster.Link) bool {
+	select {
+	case <-link.Silent.Done():
+		return true
+	case <-time.After(250 * time.Millisecond):
+	case <-ctx.Done():
+	}
+	return false
 }
 
 // isNodesOwn reports whether a request is for a page, the reference or the metrics, which need no data.

@@ -43,6 +43,8 @@ func TestAReplicaThatFallsBehindGivesNoOldAnswer(t *testing.T) {
 
 	primary.Post("/api/logout", nil, old).Expect(http.StatusOK)
 	replica.Get("/api/profile", old).Expect(http.StatusUnauthorized)
+	replica.Get("/api/profile", old, testkit.Header{Name: "Connection", Value: "Upgrade"}, testkit.Header{Name: "Upgrade", Value: "é"}).
+		Expect(http.StatusServiceUnavailable) // such a request cannot be passed on
 
 	fresh := testkit.Bearer(primary.signIn("omar@example.com"))
 	primary.Put("/api/profile", testkit.Body{"full_name": "Omar Khalil"}, fresh).Expect(http.StatusOK)
@@ -119,9 +121,21 @@ func TestWithoutAPrimaryChecksGoOnForAWhileAndWritesAreRefused(t *testing.T) {
 
 func TestANodeWithAnotherSecretIsToldSo(t *testing.T) {
 	t.Parallel()
-	stranger := newReplica(t, newPrimary(t), testkit.Env("SECRET=another-secret-altogether"))
+	primary := newPrimary(t)
+	stranger := newReplica(t, primary, testkit.Env("SECRET=another-secret-altogether"))
 	if line := stranger.Console.Next("The primary does not answer"); !strings.Contains(line, "MIFTAH_SECRET must be the same") {
 		t.Errorf("it said %s", line)
 	}
 	stranger.Post("/api/auth/signup/", account("lina@example.com")).Expect(http.StatusServiceUnavailable)
+	stranger.Get("/api/profile", primary.SignUp("+963933000001").Auth()).Expect(http.StatusServiceUnavailable)
+	stranger.Get("/api/health").Expect(http.StatusServiceUnavailable)
+}
+
+func TestChecksEndThoughLiteFSOutlivesThePrimarysServer(t *testing.T) {
+	t.Parallel()
+	_, replica := newPair(t, testkit.Env("MAX_LAG=2s"))
+	auth := testkit.Bearer(replica.signIn("lina@example.com"))
+	replica.losePrimary()
+	replica.awaitHealth("code", float64(http.StatusServiceUnavailable))
+	replica.Get("/api/profile", auth).Refused(http.StatusServiceUnavailable, "storage_unavailable")
 }

@@ -54,7 +54,7 @@ func (o *Outbox) finish(r *row) {
 			break
 		}
 		o.app.Logger().Error("The outbox cannot store a message's outcome", "id", r.ID, "state", string(r.State), "error", err.Error())
-		if !o.pause(o.backOff(round)) {
+		if !o.pause(o.backOff(round)) || !o.onDuty() {
 			return
 		}
 	}
@@ -109,7 +109,7 @@ func (o *Outbox) try(r *row, provider string, only bool) error {
 		}
 		r.State, r.Error = stateDropped, dead
 	}
-	if dead != "" || err != nil || o.sending.Err() != nil {
+	if dead != "" || err != nil || o.sending.Err() != nil || !o.onDuty() {
 		return err
 	}
 

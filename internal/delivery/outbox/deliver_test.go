@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/http"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -46,6 +47,18 @@ func TestEmailArrivesInArabic(t *testing.T) {
 	f.expect(m.To, "sent: smtp sent")
 	if got := server.Wait(1); got.Code != code || !got.Encrypted || got.Subject != "رمز الدخول إلى Miftah" || !strings.Contains(got.HTML, `dir="rtl"`) {
 		t.Errorf("got %+v", got)
+	}
+}
+
+func TestANodeThatLosesItsRoleWhileAMessageWaitsDoesNotSendIt(t *testing.T) {
+	t.Parallel()
+	f, demoted := newFixture(t, ""), new(atomic.Bool)
+	f.opts.OnDuty = func() bool { return !demoted.Load() }
+	f.opts.CodeAlive = func(core.App, string) (bool, error) { demoted.Store(true); return true, nil }
+	f.enqueue(syrian)
+	f.drain()
+	if !demoted.Load() || f.console.Len() != 0 || f.row(syrian).State != stateWaiting {
+		t.Errorf("it printed %q, and the message is %s", f.console.String(), f.row(syrian).State)
 	}
 }
 

@@ -74,6 +74,9 @@ func (n *Node) call(ctx context.Context, within time.Duration, primary *url.URL,
 	if body, err = io.ReadAll(io.LimitReader(reply.Body, maxCall)); err != nil {
 		return fmt.Errorf("%s: %w", primary, err)
 	}
+	if string(bytes.TrimSpace(body)) == errStranger.Error() {
+		return fmt.Errorf("%s says: %w", primary, errStranger)
+	}
 	if _, ok := n.vouched(reply.Header, "reply", request.Header.Get(Header), string(body)); !ok {
 		return fmt.Errorf("%s says %s, %.200q", primary, reply.Status, bytes.TrimSpace(body))
 	}

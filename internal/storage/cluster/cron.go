@@ -6,8 +6,10 @@ import (
 	"github.com/pocketbase/pocketbase/tools/cron"
 )
 
-// trimLogs is PocketBase's one job that works on a node's own files.
-const trimLogs = "__pbLogsCleanup__"
+// isNodesOwn names PocketBase's jobs that work on a node's own files and memory.
+func isNodesOwn(id string) bool {
+	return id == "__pbLogsCleanup__" || id == "__pbRateLimitersCleanup__"
+}
 
 // gateJobs makes each cron job that is new since the last look do nothing but on the primary.
 // Cron itself keeps running, since stopping it while a tick is due can block for ever.
@@ -20,7 +22,7 @@ func (w *watcher) gateJobs() {
 	var gated []*cron.Job
 	for _, job := range jobs {
 		id := job.Id()
-		if id == trimLogs || slices.Contains(w.gated, job) {
+		if isNodesOwn(id) || slices.Contains(w.gated, job) {
 			gated = append(gated, job)
 			continue
 		}

@@ -3,6 +3,7 @@ package cluster
 import (
 	"context"
 	"crypto/rand"
+	"errors"
 	"net/url"
 	"strings"
 	"time"
@@ -39,7 +40,6 @@ type follower struct {
 	asks           bool
 
 	failures      int
-	heard         time.Time
 	lost          context.Context
 	silence, lose context.CancelFunc
 }
@@ -66,8 +66,8 @@ func (f *follower) aim() {
 	}
 	f.disconnect()
 	f.lose()
-	f.host, f.url, f.asks, f.failures, f.heard = host, nil, false, 0, time.Now()
-	if host == "" {
+	f.host, f.url, f.asks, f.failures = host, nil, false, 0
+	if f.mark(&f.heard); host == "" {
 		return
 	}
 	var err error
@@ -109,7 +109,9 @@ func (f *follower) report(ctx context.Context) bool {
 		f.connect()
 		f.opts.Say("The primary answers again, at " + f.url.String() + ".")
 	}
-	f.failures, f.heard = 0, time.Now()
+	f.failures = 0
+	f.mark(&f.heard)
+	f.stranger.Store(false)
 
 	if !g.Fits || f.Role() != Replica || !f.reach(ctx, g.Position) {
 		return false
@@ -125,11 +127,14 @@ func (f *follower) report(ctx context.Context) bool {
 }
 
 func (f *follower) failed(err error) {
+	if errors.Is(err, errStranger) { // its keys would refuse every JWT
+		f.stranger.Store(true)
+	}
 	if f.failures++; f.failures == silentAfter {
 		f.disconnect()
 		f.opts.Say("The primary does not answer: " + err.Error() + ".")
 	}
-	if f.failures >= silentAfter && time.Since(f.heard) > patience {
+	if f.failures >= silentAfter && f.since(&f.heard) > patience {
 		f.lose()
 	}
 }

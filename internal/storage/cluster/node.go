@@ -68,9 +68,14 @@ type Node struct {
 	last    position
 	moves   atomic.Uint64
 
-	leases    leases
-	link      atomic.Pointer[Link]
-	stepUntil atomic.Int64 // in nanoseconds since born
+	leases   leases
+	link     atomic.Pointer[Link]
+	stranger atomic.Bool // the primary has refused this node's secret
+
+	// These are in nanoseconds since born.
+	stepUntil atomic.Int64
+	heard     atomic.Int64 // the primary's last answer
+	looking   atomic.Int64 // the start of a look at the mount that has not ended, or 0
 
 	stop    context.CancelFunc
 	stopped chan struct{}
@@ -104,7 +109,22 @@ func (n *Node) InStep() bool {
 }
 
 // Recent reports whether the node's copy will do while the primary cannot be asked.
-func (n *Node) Recent() bool { return n.Lag() <= n.opts.MaxLag }
+// The copy may be current while only Miftah is gone there, but then nobody can log out.
+func (n *Node) Recent() bool {
+	return n.Role() == Primary || !n.stranger.Load() && max(n.Lag(), n.since(&n.heard)) <= n.opts.MaxLag
+}
+
+// Hung reports whether the mount has stopped answering, so that any use of the database would wait too.
+func (n *Node) Hung() bool {
+	began := n.looking.Load()
+	return began != 0 && time.Since(n.born)-time.Duration(began) > hungAfter
+}
+
+func (n *Node) since(moment *atomic.Int64) time.Duration {
+	return time.Since(n.born) - time.Duration(moment.Load())
+}
+
+func (n *Node) mark(moment *atomic.Int64) { moment.Store(int64(time.Since(n.born))) }
 
 func (n *Node) position() (position, error) {
 	n.reading.Lock()

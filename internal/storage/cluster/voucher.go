@@ -4,6 +4,7 @@ import (
 	"crypto/hmac"
 	"encoding/hex"
 	"net/http"
+	"net/textproto"
 	"strconv"
 	"strings"
 	"time"
@@ -33,7 +34,7 @@ func (n *Node) vouched(header http.Header, about ...string) (claim string, ok bo
 }
 
 func aboutRequest(r *http.Request) []string {
-	return []string{"client", r.Method, r.URL.RequestURI(), r.Header.Get("Authorization")}
+	return []string{"client", r.Method, r.URL.RequestURI(), textproto.TrimString(r.Header.Get("Authorization"))} // as it is sent
 }
 
 // Vouch says whose request a node is passing on.

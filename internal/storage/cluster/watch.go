@@ -16,6 +16,9 @@ import (
 // lookEvery is how soon a node sees a new role, or a write by a command or another program.
 const lookEvery = 50 * time.Millisecond
 
+// hungAfter is how long a look at the mount may take.
+const hungAfter = 2 * time.Second
+
 // watcher keeps a node true to its mount.
 type watcher struct {
 	*Node
@@ -50,7 +53,10 @@ func (w *watcher) run(ctx context.Context) {
 
 func (w *watcher) look() error {
 	old := w.sight.Load()
+	w.mark(&w.looking)
 	s, cause := w.mount.look()
+	_, _ = w.position() // it counts a move, and the next look finds a mount that has gone
+	w.looking.Store(0)
 	if s.role != Primary {
 		s.host = cmp.Or(s.host, old.host) // the name comes and goes while LiteFS reconnects
 	}
@@ -68,7 +74,6 @@ func (w *watcher) look() error {
 	if s.role == Detached {
 		return nil
 	}
-	_, _ = w.position() // it counts a move, and the next look finds a mount that has gone
 	if s.role == Primary {
 		w.leases.tick()
 		return nil
