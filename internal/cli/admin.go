@@ -11,6 +11,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/pocketbase/pocketbase/core"
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
@@ -23,7 +24,7 @@ import (
 )
 
 // Admin is "miftah admin create" and "miftah admin reset-factors".
-func Admin(open func() (*account.Service, error)) *cobra.Command {
+func Admin(app core.App, open func() (*account.Service, error)) *cobra.Command {
 	admin := &cobra.Command{
 		Use:   "admin",
 		Short: "Manages the admins of the APIs (not the dashboard's superusers)",
@@ -65,7 +66,7 @@ func Admin(open func() (*account.Service, error)) *cobra.Command {
 			return resetFactors(cmd, accounts, args[0])
 		},
 	})
-	return admin
+	return withoutAdoption(app, admin)
 }
 
 func resetFactors(cmd *cobra.Command, accounts *account.Service, typed string) error {

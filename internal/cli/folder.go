@@ -62,6 +62,16 @@ func leaveAdoptionToServe(e *core.BootstrapEvent) (folder, error) {
 	return f, err
 }
 
+func withoutAdoption(app core.App, cmd *cobra.Command) *cobra.Command {
+	beforeStart(app, cmd, func(e *core.BootstrapEvent) error {
+		if _, err := leaveAdoptionToServe(e); err != nil {
+			return err
+		}
+		return e.Next()
+	})
+	return cmd
+}
+
 // announceUpgrade is for a command that would otherwise only read.
 func announceUpgrade(app core.App, cmd *cobra.Command) error {
 	if !app.HasTable("_tokens") {

@@ -15,15 +15,8 @@ var errImportInterrupted = errors.New("the import was interrupted; what it wrote
 
 // Import is "miftah import users" and "miftah import tokens".
 func Import(app core.App, open func() (transfer.Deps, error)) *cobra.Command {
-	group := transferGroup("import", "Moves users and their tokens in from Laravel, Django, Firebase, Supabase or another Miftah",
-		importUsers(app, open), importTokens(app, open))
-	beforeStart(app, group, func(e *core.BootstrapEvent) error {
-		if _, err := leaveAdoptionToServe(e); err != nil {
-			return err
-		}
-		return e.Next()
-	})
-	return group
+	return withoutAdoption(app, transferGroup("import", "Moves users and their tokens in from Laravel, Django, Firebase, Supabase or another Miftah",
+		importUsers(app, open), importTokens(app, open)))
 }
 
 func importUsers(app core.App, open func() (transfer.Deps, error)) *cobra.Command {

@@ -5,6 +5,7 @@ import (
 	"os"
 	"time"
 
+	"github.com/pocketbase/pocketbase/core"
 	"github.com/spf13/cobra"
 
 	"github.com/miftah-auth/miftah/internal/auth/session"
@@ -12,7 +13,7 @@ import (
 )
 
 // Keys is "miftah keys rotate".
-func Keys(open func() (*session.Service, *keys.Superusers, error)) *cobra.Command {
+func Keys(app core.App, open func() (*session.Service, *keys.Superusers, error)) *cobra.Command {
 	var revoke bool
 	rotate := &cobra.Command{
 		Use:   "rotate",
@@ -38,7 +39,7 @@ func Keys(open func() (*session.Service, *keys.Superusers, error)) *cobra.Comman
 	}
 	rotate.Flags().BoolVar(&revoke, "revoke", false, "drop the earlier keys at once, which signs out everyone who has a JWT")
 	rotate.SetOut(os.Stdout)
-	return transferGroup("keys", "Manages the keys that sign tokens", rotate)
+	return withoutAdoption(app, transferGroup("keys", "Manages the keys that sign tokens", rotate))
 }
 
 func rotateSigner(cmd *cobra.Command, sessions *session.Service, revoke bool) error {

@@ -20,8 +20,8 @@ func (s *Server) setUpCommands() {
 	accounts := func() (*account.Service, error) { return s.Core.Accounts, s.migrate() }
 	data := func() (transfer.Deps, error) { return s.Transfer(), s.migrate() }
 	root.AddCommand(
-		cli.Admin(accounts),
-		cli.Keys(func() (*session.Service, *keys.Superusers, error) { return s.Core.Sessions, s.superusers, s.migrate() }),
+		cli.Admin(s, accounts),
+		cli.Keys(s, func() (*session.Service, *keys.Superusers, error) { return s.Core.Sessions, s.superusers, s.migrate() }),
 		cli.Import(s, data),
 		cli.Export(s, data),
 		s.doctor(),

@@ -28,7 +28,7 @@ func migrationsRun(t *testing.T, dir string) (n int) {
 	return n
 }
 
-func TestCommandsThatOnlyReadAdoptNothingAndSayIfTheyMigrate(t *testing.T) {
+func TestCommandsAdoptNothingAndThoseThatOnlyReadSayIfTheyMigrate(t *testing.T) {
 	testkit.SkipIfShort(t)
 	t.Parallel()
 	table := filepath.Join(t.TempDir(), "users.csv")
@@ -45,6 +45,7 @@ func TestCommandsThatOnlyReadAdoptNothingAndSayIfTheyMigrate(t *testing.T) {
 		args      []string
 	}{
 		{inUse, "only PocketBase has used", export}, {inUse, "only PocketBase has used", dryRun},
+		{inUse, "only PocketBase has used", []string{"keys", "rotate"}}, {inUse, "only PocketBase has used", []string{"admin", "create", "a@example.com"}},
 		{unused, "is no data folder of Miftah's", export}, {older, "An older PocketBase wrote this folder", []string{"doctor"}},
 	} {
 		before := migrationsRun(t, c.dir)
