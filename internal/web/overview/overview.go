@@ -42,7 +42,7 @@ func Mount(e *core.ServeEvent, codes *otp.Service, sessions *session.Service) er
 	}
 	o := &overview{codes, sessions, catalog}
 
-	routes := e.Router.Group(path).Bind(apis.SkipSuccessActivityLog(), apis.Gzip()) // the log must not collect phones
+	routes := e.Router.Group(path).Bind(apis.SkipSuccessActivityLog(), apis.Gzip())
 	routes.GET("", serve(o, o.summary))
 	routes.GET("/person", serve(o, o.story))
 	return extend(e)
@@ -57,6 +57,8 @@ func (b badInput) Error() string { return string(b) }
 func serve[T any](o *overview, read func(url.Values, words) (T, error)) func(*core.RequestEvent) error {
 	return func(e *core.RequestEvent) error {
 		e.Response.Header().Set("Cache-Control", "no-store")
+		query := e.Request.URL.Query()
+		e.Request.URL.RawQuery = "" // the log, which takes refusals, must not collect phones
 		w := words{o.catalog, i18n.Preferred(e.Request.Header.Get("Accept-Language"))}
 		refuse := func(status int, id string, cause error) error {
 			refusal := apis.NewApiError(status, "", cause)
@@ -70,7 +72,7 @@ func serve[T any](o *overview, read func(url.Values, words) (T, error)) func(*co
 			return refuse(http.StatusForbidden, "refusal.superusers", nil)
 		}
 
-		reply, err := read(e.Request.URL.Query(), w)
+		reply, err := read(query, w)
 		if bad, ok := errors.AsType[badInput](err); ok {
 			return refuse(http.StatusBadRequest, string(bad), nil)
 		} else if err != nil {

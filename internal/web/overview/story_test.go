@@ -51,6 +51,14 @@ func TestBadInputAndOtherCallersAreRefusedInTheirLanguage(t *testing.T) {
 		same(t, d.Get(path, admin.Auth(), arabic).Expect(http.StatusForbidden).Text("message"), "النظرة العامة متاحة لمشرفي لوحة التحكم فقط.")
 		same(t, d.Get(path, d.root).Expect(http.StatusOK).Header.Get("Cache-Control"), "no-store")
 	}
+
+	d.Restart() // which writes the logs out
+	var refusals, phones int
+	testkit.Must(t, d.Server.AuxDB().NewQuery(
+		"SELECT count(*), total(instr(message || data, '0944567890') > 0) FROM _logs WHERE instr(message, '/overview/person')").Row(&refusals, &phones))
+	if refusals == 0 || phones > 0 {
+		t.Errorf("%d of the %d refusals in the log hold the phone", phones, refusals)
+	}
 }
 
 func TestAStoryTellsAllButTheSecrets(t *testing.T) {
