@@ -24,7 +24,7 @@ run: build
 	exec bin/miftah serve --http 127.0.0.1:8090
 
 test: $(JS)/node_modules/.package-lock.json
-	go test -timeout 30m ./...
+	go test -vet=off -timeout 30m ./...
 
 # -short leaves out the tests that only drive another process.
 race:

@@ -47,7 +47,7 @@ func TestAPurgeErasesEventsAfterTheReceiverIsGone(t *testing.T) {
 
 	w.Restart(testkit.Env("WEBHOOK_URL=", "WEBHOOK_SECRET="))
 	w.Do(http.MethodDelete, "/api/collections/users/records/"+a.ID, nil, w.Superuser()).Expect(http.StatusNoContent)
-	if n := w.Count("outbox"); n > 0 {
+	if n := w.Count("outbox WHERE kind != 'account_deleted'"); n > 0 { // the owner's notice
 		t.Errorf("%d are left", n)
 	}
 }

@@ -10,23 +10,19 @@ import (
 	"github.com/miftah-auth/miftah/internal/dev/testkit"
 )
 
-// buildExtension builds testdata/extension as a module of its own. It starts
-// from our go.mod and go.sum, so that it needs no network.
+// buildExtension builds testdata/extension as a module of its own. It shares a
+// workspace with ours, so that it needs no network and nothing is compiled twice.
 func buildExtension(t *testing.T) string {
 	t.Helper()
-	const module = "github.com/miftah-auth/miftah"
 	dir := t.TempDir()
-	for _, path := range []string{"testdata/extension/main.go", "../../../go.mod", "../../../go.sum"} {
-		content, err := os.ReadFile(path)
-		testkit.Must(t, err)
-		testkit.Must(t, os.WriteFile(filepath.Join(dir, filepath.Base(path)), content, 0o600))
-	}
+	testkit.Must(t, os.CopyFS(dir, os.DirFS("testdata/extension")))
 	for _, args := range [][]string{
-		{"mod", "edit", "-module", "example.com/shop", "-require", module + "@v0.0.0", "-replace", module + "=" + testkit.Root()},
-		{"build", "-buildvcs=false", "-o", "shop", "."},
+		{"mod", "init", "example.com/shop"},
+		{"work", "init", ".", testkit.Root()},
+		{"build", "-buildvcs=false", "-ldflags=-s -w", "-o", "shop", "."},
 	} {
 		cmd := exec.Command("go", args...)
-		cmd.Dir, cmd.Env = dir, append(os.Environ(), "CGO_ENABLED=0", "GOPROXY=off", "GOWORK=off")
+		cmd.Dir, cmd.Env = dir, append(os.Environ(), "CGO_ENABLED=0", "GOPROXY=off", "GOWORK=")
 		if out, err := cmd.CombinedOutput(); err != nil {
 			t.Fatalf("go %v: %v\n%s", args, err, out)
 		}

@@ -77,7 +77,7 @@ func (b backend) start(t *testing.T, url string) (open func(token string) string
 
 	cmd := exec.CommandContext(t.Context(), b.runtime, b.program)
 	cmd.Dir, cmd.Stderr = dir, t.Output()
-	cmd.Env = append(os.Environ(), "MIFTAH_URL="+url, "MIFTAH_SERVICE_TOKEN="+sharedServiceToken, "no_proxy=127.0.0.1")
+	cmd.Env = append(os.Environ(), "MIFTAH_PUBLIC_URL="+url, "MIFTAH_SERVICE_TOKEN="+sharedServiceToken, "no_proxy=127.0.0.1")
 	in, noIn := cmd.StdinPipe()
 	out, noOut := cmd.StdoutPipe()
 	testkit.Must(t, errors.Join(noIn, noOut, cmd.Start()))

@@ -9,7 +9,7 @@ from django.test import Client
 from django.urls import path
 
 urlpatterns = [path("", lambda request: HttpResponse(request.caller["sub"]))]
-settings.configure(ROOT_URLCONF=__name__, ALLOWED_HOSTS=["*"], MIDDLEWARE=["snippet.miftah"], MIFTAH_URL=os.environ["MIFTAH_URL"])
+settings.configure(ROOT_URLCONF=__name__, ALLOWED_HOSTS=["*"], MIDDLEWARE=["snippet.miftah"], MIFTAH_PUBLIC_URL=os.environ["MIFTAH_PUBLIC_URL"])
 django.setup()
 
 for line in sys.stdin:

@@ -7,7 +7,7 @@ require __DIR__.'/snippet.php';
 
 $app = new Illuminate\Foundation\Application(__DIR__);
 $app->instance('config', new Illuminate\Config\Repository([
-    'services' => ['miftah' => ['url' => getenv('MIFTAH_URL'), 'token' => getenv('MIFTAH_SERVICE_TOKEN')]],
+    'services' => ['miftah' => ['url' => getenv('MIFTAH_PUBLIC_URL'), 'token' => getenv('MIFTAH_SERVICE_TOKEN')]],
 ]));
 Illuminate\Support\Facades\Facade::setFacadeApplication($app);
 $app['router']->get('/', fn () => request()->attributes->get('caller')['sub'])->middleware(Miftah::class);
