@@ -23,7 +23,8 @@ type cacheKey struct {
 }
 
 func keyOf(text string, isSession bool) cacheKey {
-	sum := sha256.Sum256([]byte(text))
+	var room [512]byte // on the stack, and enough for most tokens
+	sum := sha256.Sum256(append(room[:0], text...))
 	return cacheKey{[19]byte(sum[:]), isSession}
 }
 
