@@ -1,9 +1,11 @@
 package api
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/pocketbase/pocketbase/apis"
@@ -40,6 +42,7 @@ type Front struct {
 	local    map[string]bool // by the router's pattern
 	requests *Requests
 	warnings *limit.Limiter
+	replies  sync.Pool // of buffers
 }
 
 // door is an API with its sentences loaded.
@@ -80,6 +83,7 @@ func NewFront(c *Core, all ...API) (*Front, error) {
 		local:    map[string]bool{},
 		requests: NewRequests(c.Config, c.Now),
 		warnings: limit.New(warningsPerMinute, time.Minute, c.Now),
+		replies:  sync.Pool{New: func() any { return new(bytes.Buffer) }},
 	}
 	for _, a := range all {
 		catalog, err := i18n.New(a.Messages)

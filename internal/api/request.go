@@ -1,6 +1,7 @@
 package api
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"encoding/binary"
@@ -136,14 +137,16 @@ func (r *Request) TextWith(id, param string) string {
 
 // JSON writes the reply.
 func (r *Request) JSON(status int, body any) error {
-	content, err := json.Marshal(body, jsontext.AllowInvalidUTF8(true))
-	if err != nil {
+	content := r.front.replies.Get().(*bytes.Buffer)
+	defer r.front.replies.Put(content)
+	content.Reset()
+	if err := json.MarshalWrite(content, body, jsontext.AllowInvalidUTF8(true)); err != nil {
 		return err
 	}
 	w := r.Event.Response
 	w.Header()["Content-Type"] = []string{"application/json"}
 	w.WriteHeader(status)
-	_, err = w.Write(content)
+	_, err := content.WriteTo(w)
 	return err
 }
 

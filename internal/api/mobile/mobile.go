@@ -81,7 +81,7 @@ func Reply(r *api.Request, message string, data any) error {
 	if message != "" {
 		message = r.Text(message)
 	}
-	return r.JSON(http.StatusOK, envelope{Data: data, Message: message, Status: "success"})
+	return r.JSON(http.StatusOK, &envelope{Data: data, Message: message, Status: "success"})
 }
 
 // done answers an operation that has no data.

@@ -56,7 +56,7 @@ type envelope struct {
 }
 
 func reply(r *api.Request, status int, message string, data any) error {
-	return r.JSON(status, envelope{true, r.Text(message), data})
+	return r.JSON(status, &envelope{true, r.Text(message), data})
 }
 
 func fail(_ *api.Request, f api.Failure) (int, any) {

@@ -28,7 +28,7 @@ type Limiter struct {
 	now     func() time.Time
 	start   time.Time
 	seed    maphash.Seed
-	buckets [buckets]bucket
+	buckets func() *[buckets]bucket // made at the first hit, since most servers leave many limiters unused
 }
 
 type bucket struct {
@@ -44,7 +44,10 @@ type counter struct {
 
 // New returns a limiter that allows each key maxHits hits in a window.
 func New(maxHits int, window time.Duration, now func() time.Time) *Limiter {
-	return &Limiter{max: maxHits, window: window, now: now, start: now(), seed: maphash.MakeSeed()}
+	return &Limiter{
+		max: maxHits, window: window, now: now, start: now(), seed: maphash.MakeSeed(),
+		buckets: sync.OnceValue(func() *[buckets]bucket { return new([buckets]bucket) }),
+	}
 }
 
 // If is New where limits are switched on. Otherwise it gives a limiter that allows everything.
@@ -138,7 +141,7 @@ func (l *Limiter) change(key string, apply func(*counter)) {
 
 func (l *Limiter) bucketOf(key string) (*bucket, uint64) {
 	hash := maphash.String(l.seed, key)
-	return &l.buckets[hash%buckets], hash
+	return &l.buckets()[hash%buckets], hash
 }
 
 func (b *bucket) find(key uint64) int {

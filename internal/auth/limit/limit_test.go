@@ -104,8 +104,8 @@ func TestAFloodOfKeysTakesBoundedMemoryAndFreesNobody(t *testing.T) {
 			t.Fatalf("new key %d was refused", i)
 		}
 	}
-	for i := range l.buckets {
-		if size := cap(l.buckets[i].counters); size > bucketSize {
+	for i := range buckets {
+		if size := cap(l.buckets()[i].counters); size > bucketSize {
 			t.Fatalf("bucket %d has room for %d counters", i, size)
 		}
 	}

@@ -79,10 +79,10 @@ func (s *Service) lookUp(key cacheKey, load func() (*entry, error)) (*entry, tim
 	if err != nil {
 		return nil, now, err
 	}
-	if slot, ok := s.cache.get(key); ok {
-		e := s.rows.unpack(slot.packed)
+	if packed, lastUsed, ok := s.cache.get(key); ok {
+		e := s.rows.unpack(packed)
 		// An entry that looks idle is read again: another of its tokens may be in use.
-		if e.lastUsed = time.UnixMilli(slot.lastUsed); s.entryAlive(e, now) {
+		if e.lastUsed = lastUsed; s.entryAlive(e, now) {
 			return e, now, nil
 		}
 	}
@@ -95,7 +95,7 @@ func (s *Service) lookUp(key cacheKey, load func() (*entry, error)) (*entry, tim
 		return nil, now, fault.Unauthenticated
 	}
 	if !e.token.spent() {
-		s.cache.put(slot{key, s.cache.accountOf(e.User.ID), epoch, e.lastUsed.UnixMilli(), s.rows.pack(e)})
+		s.cache.put(slot{key: key, account: s.cache.accountOf(e.User.ID), read: epoch, lastUsed: e.lastUsed.UnixMilli()}, s.rows.pack(e))
 	}
 	return e, now, nil
 }

@@ -1,6 +1,7 @@
 package session
 
 import (
+	"math/rand/v2"
 	"reflect"
 	"strconv"
 	"strings"
@@ -17,16 +18,44 @@ func TestTheCacheStaysWithinItsBounds(t *testing.T) {
 		c, packed := &cache{changes: newChanges(nil, nil)}, strings.Repeat("x", size)
 		for i := range 2 * buckets * min(bucketSlots, bucketBytes/size) {
 			key := keyOf(strconv.Itoa(i), false)
-			c.put(slot{key: key, packed: packed})
-			if _, ok := c.get(key); !ok {
+			c.put(slot{key: key}, packed)
+			if _, _, ok := c.get(key); !ok {
 				t.Fatalf("token %d was not kept", i)
 			}
 		}
 		for i := range c.buckets {
-			if n := len(c.buckets[i].slots); n > bucketSlots || n*size > bucketBytes {
+			if n := len(c.buckets[i].slots); n > bucketSlots || n*size > bucketBytes || cap(c.buckets[i].entries) > bucketBytes+bucketStep {
 				t.Fatalf("a bucket has %d entries of %d bytes", n, size)
 			}
 		}
+	}
+}
+
+func TestATokenGetsItsOwnEntryWhateverLeavesItsBucket(t *testing.T) {
+	t.Parallel()
+	c, random := &cache{changes: newChanges(nil, nil)}, rand.New(rand.NewPCG(1, 2))
+	latest, hits := map[cacheKey]string{}, 0
+	for step := range 5000 {
+		n := byte(random.IntN(60))
+		key := cacheKey{digest: [19]byte{4: n}} // all in the first bucket
+		if random.IntN(10) == 0 {
+			c.marks[n].Store(c.epoch.Add(1))
+			delete(latest, key)
+		} else {
+			latest[key] = strings.Repeat(strconv.Itoa(step)+" ", 1+random.IntN(200))
+			c.put(slot{key: key, account: account(n), read: c.epoch.Load()}, latest[key])
+		}
+		for n := range byte(60) {
+			key := cacheKey{digest: [19]byte{4: n}}
+			if got, _, ok := c.get(key); ok {
+				if hits++; got != latest[key] {
+					t.Fatalf("step %d: token %d got %.20q, want %.20q", step, n, got, latest[key])
+				}
+			}
+		}
+	}
+	if hits < 5000*10 {
+		t.Errorf("only %d entries were found", hits)
 	}
 }
 
@@ -52,13 +81,13 @@ func TestAnEntryOutlivesOnlyTheChangesOfOtherAccounts(t *testing.T) {
 			cache.apply([]change{first})
 			s := slot{key: keyOf("token", false), account: cache.accountOf("lina"), read: cache.epoch.Load()}
 			if !whileReading {
-				cache.put(s)
+				cache.put(s, "entry")
 			}
 			cache.apply(c.found)
 			if whileReading {
-				cache.put(s)
+				cache.put(s, "entry")
 			}
-			if _, kept := cache.get(s.key); kept != c.kept {
+			if _, _, kept := cache.get(s.key); kept != c.kept {
 				t.Errorf("%s, while it was read (%t): kept is %t", name, whileReading, kept)
 			}
 		}
@@ -68,8 +97,8 @@ func TestAnEntryOutlivesOnlyTheChangesOfOtherAccounts(t *testing.T) {
 func TestASessionsIDIsNoToken(t *testing.T) {
 	t.Parallel()
 	c := &cache{changes: newChanges(nil, nil)}
-	c.put(slot{key: keyOf("id", true)})
-	if _, ok := c.get(keyOf("id", false)); ok {
+	c.put(slot{key: keyOf("id", true)}, "entry")
+	if _, _, ok := c.get(keyOf("id", false)); ok {
 		t.Error("it was found as one")
 	}
 }

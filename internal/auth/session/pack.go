@@ -18,9 +18,8 @@ func commonWords() []string {
 	}
 }
 
-// pack writes an entry as one string, which takes a quarter of the memory and has
-// nothing in it for the garbage collector to follow. It starts with a bit for each
-// place that is not zero, and then gives those. Times keep their milliseconds.
+// pack writes an entry as one string, which takes a quarter of the memory. It starts with a
+// bit for each place that is not zero, and then gives those. Times keep their milliseconds.
 func (p *rows) pack(e *entry) string {
 	r := p.get()
 	defer p.pool.Put(r)
