@@ -26,7 +26,7 @@ func TestTheSameCommandFinishesAnInterruptedImportBesideAServer(t *testing.T) {
 		ended := make(chan error, 1)
 		go func() { ended <- cmd.Wait() }()
 
-		for poll := time.Tick(5 * time.Millisecond); imported() == before; {
+		for poll := time.Tick(25 * time.Millisecond); imported() == before; {
 			select {
 			case err := <-ended:
 				t.Fatalf("it ended without writing: %v: %s", err, &out)

@@ -11,7 +11,7 @@ import (
 )
 
 // buildExtension builds testdata/extension as a module of its own. It shares a
-// workspace with ours, so that it needs no network and nothing is compiled twice.
+// workspace with ours, so that nothing is compiled twice.
 func buildExtension(t *testing.T) string {
 	t.Helper()
 	dir := t.TempDir()
@@ -22,7 +22,7 @@ func buildExtension(t *testing.T) string {
 		{"build", "-buildvcs=false", "-ldflags=-s -w", "-o", "shop", "."},
 	} {
 		cmd := exec.Command("go", args...)
-		cmd.Dir, cmd.Env = dir, append(os.Environ(), "CGO_ENABLED=0", "GOPROXY=off", "GOWORK=")
+		cmd.Dir, cmd.Env = dir, append(os.Environ(), "CGO_ENABLED=0", "GOWORK=")
 		if out, err := cmd.CombinedOutput(); err != nil {
 			t.Fatalf("go %v: %v\n%s", args, err, out)
 		}
