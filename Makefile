@@ -11,7 +11,7 @@ LITESTREAM := bin/tools/litestream
 LITEFS := bin/tools/litefs
 JS := internal/dev/testkit/js
 
-.PHONY: build run test race lint bench dist restore-drill kill-drill delivery-drill cluster-drill
+.PHONY: build run quick test race lint bench dist restore-drill kill-drill delivery-drill cluster-drill
 
 build:
 	go build -ldflags '$(LDFLAGS)' -o bin/miftah .
@@ -23,10 +23,17 @@ run: build
 	fi; \
 	exec bin/miftah serve --http 127.0.0.1:8090
 
-test: $(JS)/node_modules/.package-lock.json
-	go test -vet=off -timeout 30m ./...
-
 # -short leaves out the tests that only drive another process.
+CORE := ./internal/text/... ./internal/auth/account ./internal/auth/otp ./internal/auth/session ./internal/api ./internal/api/mobile
+EDITED = $(wildcard $(sort $(dir $(shell git status --porcelain -uall 2>/dev/null | sed -n '/testdata/d; s|^.* \(.*\.go\)$$|./\1|p'))))
+
+quick:
+	go test -vet=off -short $(CORE) $(EDITED)
+
+# The slowest packages start first, so that no core is idle at the end.
+test: $(JS)/node_modules/.package-lock.json
+	go test -vet=off -timeout 30m ./internal/dev/e2e ./internal/web/... ./internal/dev/... ./...
+
 race:
 	CGO_ENABLED=1 go test -race -short -timeout 45m ./...
 

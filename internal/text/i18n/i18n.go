@@ -3,9 +3,12 @@ package i18n
 
 import (
 	"embed"
+	"errors"
 	"fmt"
 	"io/fs"
+	"slices"
 	"strings"
+	"sync"
 
 	"github.com/nicksnyder/go-i18n/v2/i18n"
 	"golang.org/x/text/language"
@@ -22,6 +25,23 @@ const (
 
 //go:embed messages
 var shared embed.FS
+
+var readShared = sync.OnceValues(func() ([]*i18n.MessageFile, error) { return read(shared) })
+
+func read(folder fs.FS) (files []*i18n.MessageFile, err error) {
+	for _, path := range []string{"messages/en.json", "messages/ar.json"} {
+		content, err := fs.ReadFile(folder, path)
+		if err != nil {
+			return nil, err
+		}
+		file, err := i18n.ParseMessageFileBytes(content, path, nil)
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, file)
+	}
+	return files, nil
+}
 
 // Args fill a sentence's blanks.
 type Args struct {
@@ -44,15 +64,18 @@ type Catalog struct {
 func New(own fs.FS) (*Catalog, error) {
 	bundle := i18n.NewBundle(language.English)
 	c := &Catalog{localizers: map[Language]*i18n.Localizer{}, texts: map[key]string{}}
-	for _, lang := range []Language{English, Arabic} {
-		for _, files := range []fs.FS{shared, own} {
-			file, err := bundle.LoadMessageFileFS(files, "messages/"+string(lang)+".json")
-			if err != nil {
-				return nil, err
-			}
-			for _, m := range file.Messages {
-				c.texts[key{lang, m.ID}] = m.Other
-			}
+	sharedFiles, sharedErr := readShared()
+	ownFiles, ownErr := read(own)
+	if err := errors.Join(sharedErr, ownErr); err != nil {
+		return nil, err
+	}
+	for _, file := range slices.Concat(sharedFiles, ownFiles) {
+		lang := Language(file.Tag.String())
+		for _, m := range file.Messages {
+			c.texts[key{lang, m.ID}] = m.Other
+		}
+		if err := bundle.AddMessages(file.Tag, file.Messages...); err != nil {
+			return nil, err
 		}
 		c.localizers[lang] = i18n.NewLocalizer(bundle, string(lang))
 	}

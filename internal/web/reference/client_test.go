@@ -31,7 +31,7 @@ func TestGeneratedTypeScriptClientSignsUp(t *testing.T) {
 	}
 
 	node("node_modules/openapi-typescript/bin/cli.js", k.URL+"/openapi/mobile.json", "-o", "mobile.d.ts")
-	node("node_modules/typescript/bin/tsc", "--strict", "--target", "es2022", "--module", "nodenext", "client.ts")
+	node("node_modules/typescript/bin/tsc", "--strict", "--skipDefaultLibCheck", "--target", "es2022", "--module", "nodenext", "client.ts")
 	got := node("--input-type=module", "-e", fmt.Sprintf(
 		`import { signUp } from "./client.js"; console.log(JSON.stringify(await signUp(%q, "0944765432", "123456")))`, k.URL))
 

@@ -22,6 +22,7 @@ func Start(t testing.TB) context.Context {
 		chromedp.ExecPath(find(t)),
 		chromedp.WSURLReadTimeout(2*time.Minute), // beside a build, a cold start can outlast the usual 20 seconds
 		chromedp.Flag("disable-component-update", true),
+		chromedp.DisableGPU,
 		chromedp.Flag("disable-quic", true),
 		chromedp.Flag("no-proxy-server", true),
 		chromedp.Flag("host-resolver-rules", "MAP localhost 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"), // passkeys need a name
@@ -40,6 +41,7 @@ func Start(t testing.TB) context.Context {
 func find(t testing.TB) string {
 	t.Helper()
 	for _, name := range []string{
+		"chromium-headless-shell", // the same engine, for less processor time
 		"chromium", "chromium-browser", "google-chrome", "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
 	} {
 		if path, err := exec.LookPath(name); err == nil {
