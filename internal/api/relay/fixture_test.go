@@ -136,7 +136,7 @@ func (n *node) stall(primary *node) {
 	n.put("data.db-pos", strings.TrimSpace(string(position)))
 	testkit.Must(n.t, os.Symlink(copied, n.path("next")))
 	testkit.Must(n.t, os.Rename(n.path("next"), n.path("data.db")))
-	n.Console.Next("This node is now a replica")
+	n.Next("This node is now a replica")
 	n.awaitHealth("data.in_step", true)
 }
 
@@ -146,7 +146,7 @@ func (n *node) losePrimary() {
 	gateway := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(http.StatusBadGateway) }))
 	n.t.Cleanup(gateway.Close)
 	n.follow(gateway.URL)
-	n.Console.Next("The primary does not answer: " + gateway.URL)
+	n.Next("The primary does not answer: " + gateway.URL)
 	n.awaitHealth("data.in_step", false)
 }
 

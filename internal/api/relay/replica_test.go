@@ -123,7 +123,7 @@ func TestANodeWithAnotherSecretIsToldSo(t *testing.T) {
 	t.Parallel()
 	primary := newPrimary(t)
 	stranger := newReplica(t, primary, testkit.Env("SECRET=another-secret-altogether"))
-	if line := stranger.Console.Next("The primary does not answer"); !strings.Contains(line, "MIFTAH_SECRET must be the same") {
+	if line := stranger.Next("The primary does not answer"); !strings.Contains(line, "MIFTAH_SECRET must be the same") {
 		t.Errorf("it said %s", line)
 	}
 	stranger.Post("/api/auth/signup/", account("lina@example.com")).Expect(http.StatusServiceUnavailable)

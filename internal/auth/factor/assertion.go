@@ -42,7 +42,7 @@ func (s *Service) SpendAssertion(tx core.App, answer []byte) (userID string, err
 	if ceremony == nil {
 		return "", cmp.Or[error](err, fault.InvalidCredentials)
 	}
-	stored, err := selectPasskeys(tx, "WHERE credential_id = ?", []byte(parsed.RawID))
+	stored, err := selectPasskeys(tx, "WHERE credential_id = ?", parsed.RawID)
 	if len(stored) == 0 {
 		return "", cmp.Or(err, store.Keep(fault.InvalidCredentials))
 	}

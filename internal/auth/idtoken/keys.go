@@ -61,8 +61,8 @@ func (s *keySet) find(ctx context.Context, id string) ([]crypto.PublicKey, error
 		return keys, nil
 	}
 	usable, renewed := len(keys) > 0 && age < keysGrace, s.flight.DoChan("", s.renew)
-	if down := last.failed != nil; usable && down { // nobody waits twice for such a provider
-		return keys, nil
+	if down := last.failed != nil; usable && down {
+		return keys, nil //nolint:nilerr // nobody waits twice for such a provider
 	}
 	select {
 	case <-ctx.Done():

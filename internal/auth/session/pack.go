@@ -26,7 +26,8 @@ func (p *rows) pack(e *entry) string {
 	r.entry, r.user = *e, *e.User
 	r.lastUsed = time.Time{} // the slot has it
 
-	b := append(r.buffer[:0], make([]byte, (len(r.all)+7)/8)...)
+	b := r.buffer[:0]
+	b = append(b, make([]byte, (len(r.all)+7)/8)...)
 	for i, place := range r.all {
 		var set bool
 		if b, set = p.appendValue(b, place); set {

@@ -88,10 +88,11 @@ func scanMessage(row store.Row, w words) (m message, err error) {
 		}
 	}
 
-	switch m.isCode = compose.Kind(kind).HasCode(); {
-	case m.Channel == "webhook":
+	m.isCode = compose.Kind(kind).HasCode()
+	switch m.Channel {
+	case "webhook":
 		m.What = w.say("kind.webhook", kind)
-	case m.Channel == "push":
+	case "push":
 		m.What = w.say("kind.push")
 	default:
 		m.What = w.name("kind", strings.TrimSuffix(kind, "_undo"))
