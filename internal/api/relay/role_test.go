@@ -1,6 +1,7 @@
 package relay_test
 
 import (
+	"bytes"
 	"net/http"
 	"os"
 	"sync/atomic"
@@ -67,8 +68,8 @@ func TestAReplicaFollowsTheSettingsAndTheCollections(t *testing.T) {
 
 	replica.Do(http.MethodPatch, "/api/settings", testkit.Body{"meta": testkit.Body{"appName": "Souq"}}, root).Expect(http.StatusOK)
 	eventually(t, "the replica has the new name", func() bool {
-		settings, err := replica.Server.Settings().Clone()
-		return err == nil && settings.Meta.AppName == "Souq"
+		settings, err := replica.Server.Settings().MarshalJSON() // it takes PocketBase's lock, which Clone does not
+		return err == nil && bytes.Contains(settings, []byte(`"appName":"Souq"`))
 	})
 	replica.Post("/api/collections", testkit.Body{"name": "orders", "type": "base"}, root).Expect(http.StatusOK)
 	eventually(t, "the replica has the new collection", func() bool {
