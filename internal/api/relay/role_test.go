@@ -1,11 +1,12 @@
 package relay_test
 
 import (
-	"bytes"
 	"net/http"
 	"os"
 	"sync/atomic"
 	"testing"
+
+	"github.com/pocketbase/pocketbase/core"
 
 	"github.com/miftah-auth/miftah/internal/dev/testkit"
 	"github.com/miftah-auth/miftah/internal/server"
@@ -29,6 +30,10 @@ func TestTwoNodesChangePlacesWithoutARestart(t *testing.T) {
 	addJob := func(s *server.Server) { s.Cron().MustAdd("own", "0 0 30 2 *", func() { ran.Store(true) }) }
 	old, heir := newPair(t, testkit.Setup(addJob))
 	auth := testkit.Bearer(heir.signIn("lina@example.com"))
+	heir.Server.OnSettingsReload().BindFunc(func(e *core.SettingsReloadEvent) error {
+		t.Error("settings that had not changed were rewritten under the requests")
+		return e.Next()
+	})
 
 	heir.Post("/api/auth/register", testkit.Body{"phone": "+963933000001", "password": testkit.Password}, testkit.AsClient).Expect(http.StatusOK)
 	old.Code("+963933000001")
@@ -66,11 +71,21 @@ func TestAReplicaFollowsTheSettingsAndTheCollections(t *testing.T) {
 	primary, replica := newPair(t)
 	root := primary.Superuser()
 
-	replica.Do(http.MethodPatch, "/api/settings", testkit.Body{"meta": testkit.Body{"appName": "Souq"}}, root).Expect(http.StatusOK)
-	eventually(t, "the replica has the new name", func() bool {
-		settings, err := replica.Server.Settings().MarshalJSON() // it takes PocketBase's lock, which Clone does not
-		return err == nil && bytes.Contains(settings, []byte(`"appName":"Souq"`))
+	// PocketBase does not guard its settings against readers, so the name is read where
+	// it is written, and the primary, which is serving the replica, does not reload its own.
+	var renamed atomic.Bool
+	replica.Server.OnSettingsReload().BindFunc(func(e *core.SettingsReloadEvent) error {
+		err := e.Next()
+		renamed.Store(e.App.Settings().Meta.AppName == "Souq")
+		return err
 	})
+	settings, err := primary.Server.Settings().Clone()
+	testkit.Must(t, err)
+	settings.Meta.AppName = "Souq"
+	testkit.Must(t, primary.Server.UnsafeWithoutHooks().Save(settings))
+	primary.commit()
+	eventually(t, "the replica has the new name", renamed.Load)
+
 	replica.Post("/api/collections", testkit.Body{"name": "orders", "type": "base"}, root).Expect(http.StatusOK)
 	eventually(t, "the replica has the new collection", func() bool {
 		_, err := replica.Server.FindCachedCollectionByNameOrId("orders")

@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -131,8 +132,18 @@ func (w *watcher) renewPools(role Role) {
 	store.Renew(w.opts.App, readers)
 }
 
+// reload leaves settings that are the same alone, since PocketBase rewrites them in place while requests read them.
 func (w *watcher) reload() error {
-	return errors.Join(w.opts.App.ReloadCachedCollections(), w.opts.App.ReloadSettings())
+	app := w.opts.App
+	stored, storedErr := store.First(app, store.Column[[]byte], "SELECT value FROM _params WHERE id = 'settings'")
+	row, loadedErr := app.Settings().DBExport(app)
+	if err := errors.Join(storedErr, loadedErr, app.ReloadCachedCollections()); err != nil {
+		return err
+	}
+	if loaded, plain := row["value"].([]byte); plain && bytes.Equal(loaded, stored) {
+		return nil
+	}
+	return app.ReloadSettings()
 }
 
 // keepUp reloads a replica's collections and settings when the primary has changed them.
