@@ -72,7 +72,7 @@ func replicaHasLastSignIn(t *testing.T, restore func(to string) error) (found bo
 	}
 	db, err := sql.Open("sqlite", probe)
 	testkit.Must(t, err)
-	testkit.Must(t, db.QueryRow("SELECT count(*) > 0 FROM sessions WHERE method = 'code'").Scan(&found))
+	testkit.Must(t, db.QueryRow("SELECT count(*) > 0 FROM sessions JOIN users ON users.id = user WHERE phone = '+963933000111'").Scan(&found))
 	testkit.Must(t, db.Close())
 	return found
 }
