@@ -34,7 +34,7 @@ func (b *bench) readsDuringLogins() error {
 		}
 	}
 	t := b.targets[0]
-	return measure(t.name, t.process, t.cachedChecks(), t.logins())
+	return measure(t.name, t.process, cycle(t.cachedChecks()), t.logins())
 }
 
 func (b *bench) delivery() error {

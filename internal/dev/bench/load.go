@@ -48,6 +48,15 @@ func counting(nth func(n int) request) visit {
 	}
 }
 
+func once(requests []request) visit {
+	return counting(func(n int) request {
+		if n >= len(requests) {
+			return nil
+		}
+		return requests[n]
+	})
+}
+
 func cycle(requests []request) visit {
 	return counting(func(n int) request { return requests[n%len(requests)] })
 }

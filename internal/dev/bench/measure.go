@@ -21,6 +21,7 @@ type row struct {
 	key, title, over string
 	on               func(*target) work
 	alone            work // in place of on, for what is not Miftah
+	checks           bool
 }
 
 func driving(visits func(*target) visit) func(*target) work {
@@ -30,17 +31,30 @@ func driving(visits func(*target) visit) func(*target) work {
 	}
 }
 
+// warmed shows the server each token first, since another load may have pushed it out of the cache.
+func warmed(requests func(*target) []request) func(*target) work {
+	return func(t *target) work {
+		all := requests(t)
+		return func(duration time.Duration) (outcome, error) {
+			if _, err := t.drive(once(all), time.Hour); err != nil {
+				return outcome{}, err
+			}
+			return t.drive(cycle(all), duration)
+		}
+	}
+}
+
 func (b *bench) rows() []row {
 	reads := func(s **stock) work {
 		return func(duration time.Duration) (outcome, error) { return (*s).drive((*s).read, duration) }
 	}
 	return []row{
-		{key: "stock", title: "Stock PocketBase, own record", alone: reads(&b.stock)},
-		{key: "quiet", title: "The same with its logs off", alone: reads(&b.quietStock)},
-		{key: "cached", title: "Token checks from the cache", over: "stock", on: driving((*target).cachedChecks)},
-		{key: "status", title: "The same, /api/v1/auth/status", over: "stock", on: driving((*target).statusChecks)},
-		{key: "spread", title: fmt.Sprintf("Checks spread over %d tokens", b.tokens), over: "cached", on: driving((*target).spreadChecks)},
-		{key: "mixed", title: "The same, beside steady refreshes", over: "cached", on: checksBesideRefreshes},
+		{key: "stock", title: "Stock PocketBase, own record", alone: reads(&b.stock), checks: true},
+		{key: "quiet", title: "The same with its logs off", alone: reads(&b.quietStock), checks: true},
+		{key: "cached", title: "Token checks from the cache", over: "stock", on: warmed((*target).cachedChecks), checks: true},
+		{key: "status", title: "The same, /api/v1/auth/status", over: "stock", on: warmed((*target).statusChecks), checks: true},
+		{key: "spread", title: fmt.Sprintf("Checks spread over %d tokens", b.tokens), over: "cached", on: driving((*target).spreadChecks), checks: true},
+		{key: "mixed", title: "The same, beside steady refreshes", over: "cached", on: checksBesideRefreshes, checks: true},
 		{key: "refresh", title: "Refreshes, each synced", over: "cached", on: driving((*target).renewals)},
 		{key: "rotate", title: "The same, /api/v1/auth/refresh", over: "cached", on: driving((*target).rotations)},
 		{key: "code", title: "Code sign-ins, with their SMS", over: "cached", on: driving((*target).codeSignIns)},
@@ -86,8 +100,24 @@ func (c *cell) sample(duration time.Duration) error {
 	return err
 }
 
-// rates runs each load in turn, round after round, so that a slow moment of the
+// takeTurns runs each load in turn, round after round, so that a slow moment of the
 // machine falls on all alike. A first round only warms up.
+func (b *bench) takeTurns(rows []row, cells map[string][]*cell) error {
+	for round := range 1 + b.rounds {
+		for _, r := range rows {
+			for _, c := range cells[r.key] {
+				if err := c.sample(b.duration); err != nil {
+					return fmt.Errorf("%s: %w", r.title, err)
+				}
+				if round == 0 {
+					c.rates, c.cpu = nil, nil
+				}
+			}
+		}
+	}
+	return nil
+}
+
 func (b *bench) rates() error {
 	rows := slices.DeleteFunc(b.rows(), func(r row) bool { return !b.wants(r.key) })
 	cells := map[string][]*cell{}
@@ -111,16 +141,10 @@ func (b *bench) rates() error {
 			cells[first.key] = append(cells[first.key], c)
 		}
 	}
-	for round := range 1 + b.rounds {
-		for _, r := range rows {
-			for _, c := range cells[r.key] {
-				if err := c.sample(b.duration); err != nil {
-					return fmt.Errorf("%s: %w", r.title, err)
-				}
-				if round == 0 {
-					c.rates, c.cpu = nil, nil
-				}
-			}
+	// The checks go first, since thousands of writes with no check among them empty the cache.
+	for _, checks := range []bool{true, false} {
+		if err := b.takeTurns(slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return r.checks != checks }), cells); err != nil {
+			return err
 		}
 	}
 	if cells[first.key] != nil {

@@ -58,28 +58,20 @@ func (b *bench) startMiftah(name, program, dir string, accounts int) (t *target,
 	return t, err
 }
 
-func (t *target) cachedChecks() visit { return cycle(t.checks[:cachedTokens]) }
+func (t *target) cachedChecks() []request { return t.checks[:cachedTokens] }
 
 func (t *target) spreadChecks() visit {
 	return func(c *connection) error { return c.call(t.checks[rand.IntN(len(t.checks))], nil) }
 }
 
 // firstChecks shows the server each token once.
-func (t *target) firstChecks() visit {
-	return counting(func(n int) request {
-		if n >= len(t.checks) {
-			return nil
-		}
-		return t.checks[n]
-	})
-}
+func (t *target) firstChecks() visit { return once(t.checks) }
 
-func (t *target) statusChecks() visit {
-	var requests []request
+func (t *target) statusChecks() (requests []request) {
 	for _, p := range t.status {
 		requests = append(requests, get("/api/v1/auth/status", p.Access))
 	}
-	return cycle(requests)
+	return requests
 }
 
 // inTurn replaces each of some credentials in turn, as that many phones would.
