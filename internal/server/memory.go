@@ -12,10 +12,10 @@ import (
 
 const (
 	// garbageRoom is how much garbage may gather between two collections.
-	garbageRoom = 16 << 20
+	garbageRoom = 14 << 20
 
 	// leastGCPercent is for a heap that a developer's code has made large.
-	leastGCPercent = 30
+	leastGCPercent = 25
 )
 
 // gcPercent is GOGC for a heap of which so much is in use.

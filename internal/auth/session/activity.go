@@ -4,6 +4,7 @@ import (
 	"hash/maphash"
 	"maps"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -46,7 +47,7 @@ func (a *activity) note(sessionID string, at time.Time) {
 		return
 	}
 	if len(a.pending) < maxPending && at.After(a.pending[sessionID]) {
-		a.pending[sessionID] = at
+		a.pending[strings.Clone(sessionID)] = at // or it would keep the whole entry that it is a part of
 	}
 	a.flushIn(flushDelay)
 }

@@ -82,7 +82,11 @@ func (m *machine) clearMount() {
 
 func (m *machine) unmount(signal syscall.Signal) {
 	if m.litefs != nil {
-		_ = m.litefs.Process.Signal(signal) // it may have ended already
+		process := m.litefs.Process
+		_ = process.Signal(signal) // it may have ended already
+
+		// One that has not reached its primary since it started ignores SIGTERM.
+		defer time.AfterFunc(2*time.Second, func() { _ = process.Kill() }).Stop()
 		_ = m.litefs.Wait()
 		m.litefs = nil
 	}
