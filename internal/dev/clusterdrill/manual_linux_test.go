@@ -87,6 +87,10 @@ func (d *drill) backUpAndRestore() {
 	replica := d.replicas()[0]
 	root := testkit.Bearer(replica.Post("/api/collections/_superusers/auth-with-password",
 		testkit.Body{"identity": superuser, "password": testkit.Password}).Expect(http.StatusOK).Text("token"))
+	replica.Do(http.MethodPatch, "/api/settings", testkit.Body{"meta": testkit.Body{"appName": "Souq"}}, root).Expect(http.StatusOK)
+	if name := d.primary.Get("/api/settings", root).Text("meta.appName"); name != "Souq" {
+		d.t.Errorf("a setting that was saved through a replica is %q on the primary", name)
+	}
 	replica.Post("/api/backups", testkit.Body{"name": "drill.zip"}, root).Expect(http.StatusNoContent)
 	later := d.signUp(replica.Client, "later@example.com")
 
