@@ -1,12 +1,18 @@
 package security_test
 
 import (
+	"crypto/ecdsa"
+	"crypto/elliptic"
+	"crypto/x509"
 	"encoding/base64"
 	"encoding/json"
+	"math/big"
 	"net/http"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/descope/virtualwebauthn"
 
 	"github.com/miftah-auth/miftah/internal/dev/doors"
 	"github.com/miftah-auth/miftah/internal/dev/testkit"
@@ -80,6 +86,26 @@ func TestOnlyAGenuineVerifiedAssertionSignsIn(t *testing.T) {
 	key.Credential.Counter++
 	w.Edit(me.ID, body{"is_banned": true})
 	key.SignIn().Refused(refused, "account_banned")
+}
+
+// About one key in 128 is like these two.
+func TestAPasskeyWhoseCoordinateStartsWithAZeroWorks(t *testing.T) {
+	w := start(t)
+	me := w.owner(phone)
+	for scalar, zeroAt := range map[int64]int{379: 1, 43: 33} { // the first byte of x, and of y
+		private, err := ecdsa.ParseRawPrivateKey(elliptic.P256(), big.NewInt(scalar).FillBytes(make([]byte, 32)))
+		testkit.Must(t, err)
+		point, err := private.PublicKey.Bytes()
+		testkit.Must(t, err)
+		doors.Equal(t, "the coordinate's first byte", point[zeroAt], 0)
+		encoded, err := x509.MarshalPKCS8PrivateKey(private)
+		testkit.Must(t, err)
+
+		key := doors.NewPasskey(t, w.Client)
+		key.Credential = virtualwebauthn.NewCredentialWithImportedKey(virtualwebauthn.KeyTypeEC2, encoded)
+		key.Add(me.Auth(), false)
+		key.SignIn().Expect(ok)
+	}
 }
 
 func TestAPasskeyBelongsToOneAccount(t *testing.T) {
