@@ -23,10 +23,10 @@ run: build
 	fi; \
 	exec bin/miftah serve --http 127.0.0.1:8090
 
-# -short leaves out the tests that only drive another process.
 CORE := ./internal/text/... ./internal/auth/account ./internal/auth/otp ./internal/auth/session ./internal/api ./internal/api/mobile
 EDITED = $(wildcard $(sort $(dir $(shell git status --porcelain -uall 2>/dev/null | sed -n '/testdata/d; s|^.* \(.*\.go\)$$|./\1|p'))))
 
+# -short leaves out the tests that only drive another process.
 quick:
 	go test -vet=off -short $(CORE) $(EDITED)
 

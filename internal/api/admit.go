@@ -49,14 +49,13 @@ func (r *Request) authenticate() (key string, err error) {
 	switch access {
 	case Public:
 		return "", nil
-	case Genuine:
-		return r.keyOf(r.Bearer())
-	case Renewal:
-		if r.Bearer() == "" && r.Config.V1RefreshBearer == "optional" {
-			key, _ = r.keyOf(trim(cmp.Or(r.form["refreshToken"].text, r.form["refresh_token"].text))) // the handler says what is wrong
-			return key, nil
+	case Genuine, Renewal:
+		if access == Renewal && r.Bearer() == "" && r.Config.V1RefreshBearer == "optional" {
+			origin, _ := r.Sessions.OriginOf(trim(cmp.Or(r.form["refreshToken"].text, r.form["refresh_token"].text))) // the handler says what is wrong
+			return keyOf(origin), nil
 		}
-		return r.keyOf(r.Bearer())
+		r.Origin, err = r.Sessions.OriginOf(r.Bearer())
+		return keyOf(r.Origin), err
 	}
 
 	id, err := r.identify()
@@ -95,10 +94,12 @@ func (r *Request) identify() (*session.Identity, error) {
 
 // keyOf counts a refresh against its session, so that neither a thief's session
 // nor whoever finds an old token can use up the owner's.
-func (r *Request) keyOf(token string) (string, error) {
-	sessionID, retired, err := r.Sessions.Origin(token)
-	if retired {
-		return "retired " + sessionID, err
+func keyOf(origin *session.Origin) string {
+	switch {
+	case origin == nil:
+		return ""
+	case origin.Retired:
+		return "retired " + origin.SessionID
 	}
-	return sessionID, err
+	return origin.SessionID
 }

@@ -36,6 +36,9 @@ type Request struct {
 	// Identity is the caller, on a route that loads one.
 	Identity *session.Identity
 
+	// Origin is the bearer's, on a route whose access is Genuine or Renewal.
+	Origin *session.Origin
+
 	offer
 	front    *Front
 	endpoint *endpoint

@@ -43,7 +43,7 @@ func refresh(r *api.Request) error {
 		return err
 	}
 
-	grant, err := r.Sessions.Rotate(r.Context(), r.Bearer(), token)
+	grant, err := r.Sessions.Rotate(r.Context(), r.Origin, token)
 	if strings.Contains(token, "|") {
 		actor := slog.Any("actor_id", nil)
 		if err == nil {
@@ -65,7 +65,7 @@ func logout(r *api.Request) error {
 }
 
 func status(r *api.Request) error {
-	return reply(r, http.StatusOK, "status", struct {
+	return reply(r, http.StatusOK, "status", &struct {
 		Authenticated bool     `json:"authenticated"`
 		User          userBody `json:"user"`
 	}{true, newUserBody(r, r.Identity.User)})

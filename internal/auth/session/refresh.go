@@ -26,14 +26,22 @@ const (
 	theftAfter = 10 * time.Second
 )
 
-// Origin names the session of a genuine token, and says whether the token is
-// retired: replaced, or of a session that has lapsed.
-func (s *Service) Origin(bearer string) (sessionID string, retired bool, err error) {
+// Origin is where a genuine token comes from, whether or not it still works.
+type Origin struct {
+	SessionID string
+	Retired   bool // replaced, or of a session that has lapsed
+
+	userID string
+	method Method
+}
+
+// OriginOf refuses only a token that is of no session.
+func (s *Service) OriginOf(bearer string) (*Origin, error) {
 	e, err := s.loadBearer(s.App, bearer)
 	if err != nil {
-		return "", false, err
+		return nil, err
 	}
-	return e.Session.ID, e.token.spent() || !s.entryAlive(e, s.Now()), nil
+	return &Origin{e.Session.ID, e.token.spent() || !s.entryAlive(e, s.Now()), e.User.ID, e.Session.Method}, nil
 }
 
 // Genuine reports whether we issued a token, whatever has become of it since.
@@ -112,8 +120,8 @@ func (s *Service) replaceJWT(tx core.App, e *entry, next token, now time.Time) e
 }
 
 // Rotate spends a refresh token for a new pair. The bearer is any token of the
-// same session, live or not, or is empty where the settings allow that.
-func (s *Service) Rotate(ctx context.Context, bearer, refresh string) (*Grant, error) {
+// same session, live or not, or is nil where the settings allow that.
+func (s *Service) Rotate(ctx context.Context, bearer *Origin, refresh string) (*Grant, error) {
 	_, secret, _ := splitOpaque(refresh)
 	nextAccess, nextRefresh := s.nextPair(secret)
 	return store.TxValue(s.App, func(tx core.App) (*Grant, error) {
@@ -145,24 +153,24 @@ func (s *Service) Rotate(ctx context.Context, bearer, refresh string) (*Grant, e
 	})
 }
 
-func (s *Service) loadRefresh(tx core.App, bearer, secret string, now time.Time) (*entry, error) {
+func (s *Service) loadRefresh(tx core.App, bearer *Origin, secret string, now time.Time) (*entry, error) {
 	e, err := s.loadSecret(tx, secret)
 	if err != nil {
 		return nil, err
 	}
-	caller := e
-	if bearer != "" || s.Config.V1RefreshBearer != "optional" {
-		if caller, err = s.loadBearer(tx, bearer); err != nil {
-			return nil, err
-		}
-	}
-	// Sanctum does not record which of a user's tokens were issued together.
-	bothImported := caller.User.ID == e.User.ID && caller.Session.Method == ByImport && e.Session.Method == ByImport
-	if e.token.kind != KindRefresh || caller.Session.ID != e.Session.ID && !bothImported ||
-		passed(e.token.expiresAt, now) || !s.entryAlive(e, now) {
+	if e.token.kind != KindRefresh || !s.goesWith(bearer, e) || passed(e.token.expiresAt, now) || !s.entryAlive(e, now) {
 		return nil, fault.Unauthenticated
 	}
 	return e, nil
+}
+
+func (s *Service) goesWith(bearer *Origin, refresh *entry) bool {
+	if bearer == nil {
+		return s.Config.V1RefreshBearer == "optional"
+	}
+	// Sanctum does not record which of a user's tokens were issued together.
+	bothImported := bearer.userID == refresh.User.ID && bearer.method == ByImport && refresh.Session.Method == ByImport
+	return bearer.SessionID == refresh.Session.ID || bothImported
 }
 
 // grace is how long a refresh can be repeated: the setting, or else the API's own.
