@@ -1,7 +1,6 @@
 package pbauth_test
 
 import (
-	"context"
 	"net/http"
 	"strings"
 	"testing"
@@ -9,7 +8,6 @@ import (
 
 	"github.com/pocketbase/pocketbase/core"
 	"github.com/pocketbase/pocketbase/tools/filesystem"
-	"github.com/pocketbase/pocketbase/tools/logger"
 
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/dev/testkit"
@@ -69,7 +67,7 @@ func TestNoTokenLandsInTheRequestLog(t *testing.T) {
 
 	// PocketBase logs from a goroutine, into a batch.
 	for deadline := time.Now().Add(time.Minute); ; {
-		testkit.Must(t, k.Server.Logger().Handler().(*logger.BatchHandler).WriteAll(context.Background()))
+		k.FlushLog()
 		var logs []*core.Log
 		testkit.Must(t, k.Server.LogQuery().All(&logs))
 		redacted := 0

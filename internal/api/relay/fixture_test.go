@@ -10,7 +10,6 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
-	"time"
 
 	"github.com/pocketbase/pocketbase/core"
 	"github.com/pocketbase/pocketbase/tools/hook"
@@ -152,20 +151,7 @@ func (n *node) losePrimary() {
 
 func (n *node) awaitHealth(field string, want any) {
 	n.t.Helper()
-	eventually(n.t, fmt.Sprint(field, " is ", want), func() bool { return n.Get("/api/health").Value(field) == want })
-}
-
-// eventually is for what follows the mount, which no clock of the test's can hurry.
-func eventually(t *testing.T, what string, holds func() bool) {
-	t.Helper()
-	tick, deadline := time.Tick(10*time.Millisecond), time.After(time.Minute)
-	for !holds() {
-		select {
-		case <-tick:
-		case <-deadline:
-			t.Fatalf("it never came to be that %s", what)
-		}
-	}
+	testkit.Await(n.t, fmt.Sprint(field, " is ", want), func() bool { return n.Get("/api/health").Value(field) == want })
 }
 
 func account(email string) testkit.Body {

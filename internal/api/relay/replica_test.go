@@ -17,7 +17,7 @@ func TestAReplicaAnswersTokenChecksAndPagesItself(t *testing.T) {
 
 	itself := func(what string, status int, ask func() *testkit.Reply) {
 		t.Helper()
-		eventually(t, "the replica answers "+what, func() bool { // on a busy machine it may be out of step for a moment
+		testkit.Await(t, "the replica answers "+what, func() bool { // on a busy machine it may be out of step for a moment
 			before := primary.served.Load()
 			ask().Expect(status)
 			return primary.served.Load() == before
@@ -64,7 +64,7 @@ func TestAReplicaSeesABanByAnotherProgram(t *testing.T) {
 
 	testkit.Must(t, primary.SQL("DELETE FROM sessions"))
 	primary.commit()
-	eventually(t, "the token is refused", func() bool { return replica.Get("/api/profile", auth).Status == http.StatusUnauthorized })
+	testkit.Await(t, "the token is refused", func() bool { return replica.Get("/api/profile", auth).Status == http.StatusUnauthorized })
 }
 
 func TestUseOnAReplicaKeepsASessionAlive(t *testing.T) {
@@ -91,7 +91,7 @@ func TestWithoutAPrimaryChecksGoOnForAWhileAndWritesAreRefused(t *testing.T) {
 	replica.losePrimary()
 
 	replica.put(".lag", "+000030000")
-	eventually(t, "the lag shows", func() bool { lag, _ := replica.Get("/api/health").Value("data.lag").(float64); return lag >= 30 })
+	testkit.Await(t, "the lag shows", func() bool { lag, _ := replica.Get("/api/health").Value("data.lag").(float64); return lag >= 30 })
 	replica.Get("/api/profile", auth).Expect(http.StatusOK)
 	replica.Get("/api/profile", testkit.Bearer("junk")).Expect(http.StatusUnauthorized)
 	replica.Get("/api/health").Expect(http.StatusOK)

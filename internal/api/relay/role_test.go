@@ -41,7 +41,7 @@ func TestTwoNodesChangePlacesWithoutARestart(t *testing.T) {
 		t.Error("cron jobs do not run on the primary alone")
 	}
 	addJob(heir.Server)
-	eventually(t, "a job that is added later does not run on the replica", func() bool { return !heir.runsJobs(&ran) })
+	testkit.Await(t, "a job that is added later does not run on the replica", func() bool { return !heir.runsJobs(&ran) })
 	if err := heir.SQL("DELETE FROM sessions"); !store.IsUnavailable(err) {
 		t.Fatalf("a write on the replica: %v", err)
 	}
@@ -84,10 +84,10 @@ func TestAReplicaFollowsTheSettingsAndTheCollections(t *testing.T) {
 	settings.Meta.AppName = "Souq"
 	testkit.Must(t, primary.Server.UnsafeWithoutHooks().Save(settings))
 	primary.commit()
-	eventually(t, "the replica has the new name", renamed.Load)
+	testkit.Await(t, "the replica has the new name", renamed.Load)
 
 	replica.Post("/api/collections", testkit.Body{"name": "orders", "type": "base"}, root).Expect(http.StatusOK)
-	eventually(t, "the replica has the new collection", func() bool {
+	testkit.Await(t, "the replica has the new collection", func() bool {
 		_, err := replica.Server.FindCachedCollectionByNameOrId("orders")
 		return err == nil
 	})

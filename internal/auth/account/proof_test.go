@@ -186,8 +186,11 @@ func TestTheOldPhoneOrAddressIsToldWhenItIsReplaced(t *testing.T) {
 	a.prove(who, "new@example.org")
 
 	for to, want := range map[string]string{ownerPhone: "phone number on your account was replaced", ownerEmail: "address was replaced"} {
-		a.Message(to) // of the other identifier
-		if got := a.Message(to); !strings.Contains(got, want) || strings.Contains(got, "955123456") || strings.Contains(got, "new@") {
+		got, other := a.Message(to), a.Message(to) // of the other identifier, in either order
+		if strings.Contains(other, want) {
+			got = other
+		}
+		if !strings.Contains(got, want) || strings.Contains(got, "955123456") || strings.Contains(got, "new@") {
 			t.Errorf("%s was told %q", to, got)
 		}
 	}

@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/pocketbase/pocketbase/core"
-	"github.com/pocketbase/pocketbase/tools/logger"
 
 	"github.com/miftah-auth/miftah/internal/auth/user"
 	"github.com/miftah-auth/miftah/internal/dev/testkit"
@@ -68,7 +67,6 @@ func TestARequiredRelationStopsNeitherASecondSignUpNorThePurge(t *testing.T) {
 	k.Advance(48 * time.Hour)
 	for range 2 {
 		testkit.Must(t, k.Server.Sweep())
-		testkit.Must(t, k.Server.Logger().Handler().(*logger.BatchHandler).WriteAll(t.Context()))
 		k.Restart()
 	}
 	var logged int

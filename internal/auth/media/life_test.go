@@ -198,7 +198,8 @@ func TestUnusedUploadsGoOnlyWithATimeToLive(t *testing.T) {
 	answers(t, k, http.StatusOK, avatar, cover, inGallery, young)
 	doors.Equal(t, "left, and restorable", []int{k.Count("media"), k.Count("media WHERE id = ?", restorable.id)}, []int{5, 1})
 	doors.Equal(t, "former avatars", k.Count("_former_avatars"), 0)
-	if _, err := os.Stat(storedAt(t, k, unused)); !errors.Is(err, os.ErrNotExist) {
-		t.Errorf("the unused file is still there (%v)", err)
-	}
+	testkit.Await(t, "PocketBase removes the unused file", func() bool {
+		_, err := os.Stat(storedAt(t, k, unused))
+		return errors.Is(err, os.ErrNotExist)
+	})
 }

@@ -46,7 +46,7 @@ func TestTheCodeArrivesThroughTheSecondProvider(t *testing.T) {
 		mode    smstest.Mode
 		timeout string
 	}{
-		"hanging":           {smstest.Hang, "2s"},
+		"hanging":           {smstest.Hang, "5s"},
 		"refusing":          {smstest.Refuse, "1m"},
 		"dropping":          {smstest.Drop, "1m"},
 		"an error in a 200": {smstest.Reply(http.StatusOK, "Invalid user name or password"), "1m"},

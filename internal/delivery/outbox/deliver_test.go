@@ -89,7 +89,10 @@ func TestTheSecondProviderTakesOverAtOnce(t *testing.T) {
 			t.Parallel()
 			first, second := smstest.Syriatel(t), smstest.MTN(t)
 			f := newFixture(t, "SY=syriatel,mtn", first, second)
-			f.config.SMS.Timeout, f.wait = 2*time.Second, time.Hour
+			f.config.SMS.Timeout, f.wait = time.Minute, time.Hour
+			if name == "hanging" {
+				f.config.SMS.Timeout = 5 * time.Second
+			}
 			f.reopen()
 			spoil(first)
 

@@ -49,7 +49,7 @@ func TestAWaitingMessageYieldsToTheResendOfItsCode(t *testing.T) {
 	f := newFixture(t, "", server)
 	f.enqueue(syrian)
 	server.WaitRequests(2)
-	kill(f.Outbox)
+	f.Stop(t.Context())
 	f.enqueue(syrian)
 
 	server.Set(smstest.OK)

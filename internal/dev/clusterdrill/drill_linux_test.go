@@ -101,7 +101,7 @@ func (d *drill) roleOf(m *machine) string {
 func (d *drill) settle() {
 	d.t.Helper()
 	for _, m := range d.machines {
-		await(d.t, m.name+" to be in step as the "+d.roleOf(m), func() bool { return m.inStepAs(d.roleOf(m)) })
+		testkit.Await(d.t, m.name+" to be in step as the "+d.roleOf(m), func() bool { return m.inStepAs(d.roleOf(m)) })
 	}
 }
 
@@ -113,13 +113,13 @@ func (d *drill) step(name string, allowed harm, victims []*machine, do func()) {
 		l.locked(func() { n = len(l.loggedOut) })
 		return n
 	}
-	await(d.t, "the load to begin", func() bool { return lives() >= 3 })
+	testkit.Await(d.t, "the load to begin", func() bool { return lives() >= 3 })
 	do()
 	d.settle()
 	before := lives()
-	await(d.t, "the load to go on", func() bool { return lives() >= before+6 })
+	testkit.Await(d.t, "the load to go on", func() bool { return lives() >= before+6 })
 	l.stop()
-	await(d.t, "the copies to be equal", func() bool {
+	testkit.Await(d.t, "the copies to be equal", func() bool {
 		return !slices.ContainsFunc(d.replicas(), func(m *machine) bool { return m.position() != d.primary.position() })
 	})
 

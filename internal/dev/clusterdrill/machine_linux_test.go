@@ -70,7 +70,7 @@ lease: {type: static, hostname: %q, advertise-url: "http://%s", candidate: %t}
 	m.litefs = exec.Command(os.Getenv("LITEFS"), "mount", "-config", m.path("litefs.yml"))
 	m.litefs.Stdout, m.litefs.Stderr, m.litefs.SysProcAttr = log, log, endsWithDrill()
 	testkit.Must(m.t, m.litefs.Start())
-	await(m.t, m.name+"'s mount", func() bool {
+	testkit.Await(m.t, m.name+"'s mount", func() bool {
 		_, err := os.Stat(m.path("mount", ".lag"))
 		return err == nil
 	})
@@ -95,7 +95,7 @@ func (m *machine) unmount(signal syscall.Signal) {
 // load imports a database, as the manual does for a move and a restore.
 func (m *machine) load(database string) {
 	m.t.Helper()
-	await(m.t, "the import", func() bool { // LiteFS listens a moment after it mounts
+	testkit.Await(m.t, "the import", func() bool { // LiteFS listens a moment after it mounts
 		return exec.Command(os.Getenv("LITEFS"), "import", "-url", "http://"+m.replicates, "-name", "data.db", database).Run() == nil
 	})
 }
@@ -178,13 +178,4 @@ func (m *machine) column(query string) map[string]bool {
 	}
 	testkit.Must(m.t, rows.Err())
 	return values
-}
-
-func await(t *testing.T, what string, done func() bool) {
-	t.Helper()
-	for began := time.Now(); !done(); time.Sleep(20 * time.Millisecond) {
-		if time.Since(began) > time.Minute {
-			t.Fatalf("waited a minute for %s", what)
-		}
-	}
 }

@@ -63,7 +63,7 @@ func (d *drill) promote(before func()) {
 	for _, m := range append(d.primary.alone(), slices.DeleteFunc(left, func(m *machine) bool { return m == d.primary })...) {
 		m.unmount(syscall.SIGTERM)
 		m.mount(d.primary)
-		await(d.t, m.name+" to take its role", func() bool { return m.inStepAs(d.roleOf(m)) })
+		testkit.Await(d.t, m.name+" to take its role", func() bool { return m.inStepAs(d.roleOf(m)) })
 	}
 	old.start(d.primary)
 }

@@ -3,7 +3,6 @@
 package doors
 
 import (
-	"context"
 	"encoding/json"
 	"log/slog"
 	"net/http"
@@ -12,7 +11,6 @@ import (
 	"testing"
 
 	"github.com/pocketbase/pocketbase/core"
-	"github.com/pocketbase/pocketbase/tools/logger"
 	"pgregory.net/rapid"
 
 	"github.com/miftah-auth/miftah/internal/dev/testkit"
@@ -112,8 +110,7 @@ type Event struct {
 // Logged gives what the log holds about the request of a reply.
 func Logged(t testing.TB, k *testkit.Kit, reply *testkit.Reply) []Event {
 	t.Helper()
-	batches := k.Server.Logger().Handler().(*logger.BatchHandler)
-	testkit.Must(t, batches.WriteAll(context.WithValue(context.Background(), logger.BlockKey, true)))
+	k.FlushLog()
 
 	var rows []*core.Log
 	testkit.Must(t, k.Server.LogQuery().OrderBy("rowid").All(&rows))

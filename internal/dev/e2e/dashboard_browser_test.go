@@ -74,6 +74,13 @@ func (d *dashboard) shows(selector, text string) {
 	d.until(fmt.Sprintf("[...document.querySelectorAll(%q)].some(e => e.innerText.includes(%q))", selector, text))
 }
 
+// addsUp sums a column of days, since a test may run over midnight.
+func (d *dashboard) addsUp(field string, want int) {
+	d.t.Helper()
+	d.until(fmt.Sprintf(`[...document.querySelectorAll(".records-table td.col-field-name-%s")]
+		.reduce((sum, e) => sum + Number(e.innerText), 0) === %d`, field, want))
+}
+
 func (d *dashboard) click(selector string) {
 	d.t.Helper()
 	d.until(fmt.Sprintf("document.querySelector(%q)", selector))

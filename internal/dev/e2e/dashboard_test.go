@@ -94,10 +94,10 @@ func TestASuperuserRunsAccountsInTheDashboard(t *testing.T) {
 	d.shows(".records-table", "superuser:"+operatorEmail)
 	d.shoot("5-audit")
 	d.collection("sign_ins_by_day")
-	d.shows(".records-table td.col-field-name-sign_ins", "4")
+	d.addsUp("sign_ins", 4)
 	d.shoot("6-sign-ins")
 	d.collection("sign_ups_by_day")
-	d.shows(".records-table td.col-field-name-sign_ups", "2")
+	d.addsUp("sign_ups", 2)
 
 	// A message is listed and counted, without its code.
 	p.Post("/api/password/forget", testkit.Body{"phone": stored}, testkit.AsClient).Expect(http.StatusOK)

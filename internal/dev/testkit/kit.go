@@ -3,6 +3,7 @@
 package testkit
 
 import (
+	"context"
 	"errors"
 	"io/fs"
 	"net/http"
@@ -16,6 +17,7 @@ import (
 
 	"github.com/pocketbase/pocketbase/apis"
 	"github.com/pocketbase/pocketbase/core"
+	"github.com/pocketbase/pocketbase/tools/logger"
 
 	"github.com/miftah-auth/miftah/internal/server"
 )
@@ -113,6 +115,7 @@ func (k *Kit) start(t testing.TB, dir string) {
 		e.Server.Handler, err = e.Router.BuildMux()
 		return err
 	}))
+	s.Cron().Stop() // its clock is the real one, so a test runs the jobs that it needs
 	listener.Start()
 
 	k.Server, k.Client = s, NewClient(t, listener.URL)
@@ -121,6 +124,7 @@ func (k *Kit) start(t testing.TB, dir string) {
 		http.DefaultClient.CloseIdleConnections()
 		listener.CloseClientConnections()
 		listener.Close()
+		k.FlushLog()
 		Must(t, terminate(s))
 	}
 }
@@ -135,6 +139,14 @@ func (k *Kit) Restart(opts ...Option) {
 	k.start(k.t, k.Server.DataDir())
 }
 
+// FlushLog stores what has been logged. Its own line puts off PocketBase's timer, whose
+// write nothing waits for, and gives it a write with which to queue behind one under way.
+func (k *Kit) FlushLog() {
+	k.Server.Logger().Info("The test flushes the log")
+	batches := k.Server.Logger().Handler().(*logger.BatchHandler)
+	Must(k.t, batches.WriteAll(context.WithValue(context.Background(), logger.BlockKey, true)))
+}
+
 // Now is the server's time, which stands still.
 func (k *Kit) Now() time.Time { return time.Unix(0, k.now.Load()).UTC() }
 
@@ -146,6 +158,16 @@ func Must(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
+	}
+}
+
+// Await waits for what happens in the background, which no clock of the test's can hurry.
+func Await(t testing.TB, what string, holds func() bool) {
+	t.Helper()
+	for began := time.Now(); !holds(); time.Sleep(10 * time.Millisecond) {
+		if time.Since(began) > patience {
+			t.Fatalf("waited %s in vain: %s", patience, what)
+		}
 	}
 }
 

@@ -2,6 +2,7 @@ package testkit
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"net"
 	"os"
 	"os/exec"
@@ -9,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 )
 
@@ -100,11 +102,23 @@ func (p *Process) Kill() {
 // Wait waits for the program to end, and gives its exit error.
 func (p *Process) Wait() error { return p.wait() }
 
-// FreeAddress is a loopback address on which nothing listens.
+// FreeAddress is a loopback address on which nothing listens. Its port is below those that
+// the system hands out, so no other test's listener or connection takes it meanwhile.
 func FreeAddress(t testing.TB) string {
 	t.Helper()
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	Must(t, err)
-	Must(t, listener.Close())
-	return listener.Addr().String()
+	const first, count = 10_000, 20_000
+	for tries := 1; ; tries++ {
+		listener, err := net.Listen("tcp", fmt.Sprintf("127.0.0.1:%d", first+(portsFrom+portsTried.Add(1))%count))
+		if err == nil || tries == 100 {
+			Must(t, err)
+			Must(t, listener.Close())
+			return listener.Addr().String()
+		}
+	}
 }
+
+// Each test program walks the ports from a place of its own.
+var (
+	portsFrom  = int64(rand.Int32())
+	portsTried atomic.Int64
+)

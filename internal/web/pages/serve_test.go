@@ -9,7 +9,6 @@ import (
 
 	"github.com/pocketbase/dbx"
 	"github.com/pocketbase/pocketbase/core"
-	"github.com/pocketbase/pocketbase/tools/logger"
 
 	"github.com/miftah-auth/miftah/internal/dev/testkit"
 	"github.com/miftah-auth/miftah/internal/server"
@@ -143,7 +142,7 @@ func TestPagesStayOutOfTheRequestLog(t *testing.T) {
 
 	var logs []*core.Log
 	eventually(t, func() bool { // PocketBase logs in the background
-		testkit.Must(t, k.Server.Logger().Handler().(*logger.BatchHandler).WriteAll(t.Context()))
+		k.FlushLog()
 		testkit.Must(t, k.Server.LogQuery().AndWhere(dbx.Like("message", "GET /")).All(&logs))
 		return len(logs) > 0
 	}, func() string { return "no request was logged" })

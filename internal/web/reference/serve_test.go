@@ -6,8 +6,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pocketbase/pocketbase/tools/logger"
-
 	"github.com/miftah-auth/miftah/internal/dev/testkit"
 )
 
@@ -42,7 +40,7 @@ func TestFilesAreCompressedCachedAndKeptOutOfTheLog(t *testing.T) {
 	defer cancel()
 	for logged := false; !logged; {
 		testkit.Must(t, ctx.Err())
-		testkit.Must(t, k.Server.Logger().Handler().(*logger.BatchHandler).WriteAll(ctx))
+		k.FlushLog()
 		var messages []string
 		testkit.Must(t, k.Server.LogQuery().Select("message").Column(&messages))
 		for _, message := range messages {
