@@ -13,12 +13,6 @@ CREATE TRIGGER sessions_proved AFTER UPDATE OF _factors, _proved_at ON sessions 
 
 ALTER TABLE _tokens ADD COLUMN in_family BOOLEAN NOT NULL DEFAULT FALSE;
 DROP INDEX idx_tokens_spent;
-CREATE TABLE _token_families (
-	id      TEXT PRIMARY KEY NOT NULL, -- the SHA-256 hex of the characters that its tokens start with
-	session TEXT NOT NULL REFERENCES sessions (id) ON DELETE CASCADE,
-	kind    TEXT NOT NULL
-) WITHOUT ROWID;
-CREATE INDEX idx_token_families_session ON _token_families (session);
 `
 
 func init() {

@@ -79,13 +79,17 @@ func TestSpentTokensAreBoundedAndTheOldestStillShowsTheft(t *testing.T) {
 			pairs = append(pairs, pair{reply.Text("data.accessToken"), reply.Text("data.refreshToken")})
 		}
 		testkit.Must(t, k.Server.Sweep())
-		if n := k.Count("_tokens"); n > 22 {
+		if n := k.Count("_tokens"); n > 24 {
 			t.Fatalf("%d tokens are stored", n)
+		}
+		if n := k.Count("(SELECT DISTINCT substr(id, 1, 8) FROM _tokens WHERE in_family OR id LIKE '%family')"); n != 2 {
+			t.Errorf("the rotated tokens lie in %d places of the table, and not in one for each kind", n)
 		}
 
 		latest := pairs[len(pairs)-1]
 		use(k, pairs[stolen].access).Expect(dead)
 		rotate(pair{latest.access, latest.refresh[:20] + "!" + latest.refresh[21:]}).Expect(dead)
+		rotate(pair{latest.access, latest.refresh[:16]}).Expect(dead)
 		rotate(pair{latest.access, pairs[5].access}).Expect(dead)
 		use(k, latest.access).Expect(live)
 
@@ -106,7 +110,7 @@ func TestImportedTokensWithOnePrefixStartFamiliesOfTheirOwn(t *testing.T) {
 			fmt.Sprintf("%x", sha256.Sum256([]byte(secret))), id))
 		k.Post("/api/v1/auth/refresh", testkit.Body{"refreshToken": secret}).Expect(http.StatusOK)
 	}
-	if n := k.Count("_token_families"); n != 4 {
+	if n := k.Count("_tokens WHERE id LIKE '%family'"); n != 4 {
 		t.Errorf("two sessions have %d families, and not two each", n)
 	}
 }

@@ -3,13 +3,11 @@ package session
 import (
 	"crypto/hmac"
 	"crypto/sha256"
-	"errors"
 	"math/big"
 	"time"
 
 	"github.com/pocketbase/pocketbase/core"
 
-	"github.com/miftah-auth/miftah/internal/auth/fault"
 	"github.com/miftah-auth/miftah/internal/storage/store"
 )
 
@@ -47,39 +45,25 @@ func hasOurShape(secret string) bool {
 	return len(secret) > secretLength && withChecksum(secret[:secretLength]) == secret
 }
 
-// joinFamily records the families of a first rotated pair. After that it drops the rows that they make needless.
+// idInFamily is the id of a rotated token's row. It starts like those of its
+// family, so that a rotation changes one page of the table for each kind instead of three.
+func idInFamily(secret string) string {
+	const shared = 8
+	return familyID(secret)[:shared] + idOf(secret)[shared:]
+}
+
+// familyID is the id of the row that stands for all the tokens of a family that
+// have none. It has a hash's length, by which RotateKeys tells opaque tokens, but is no secret's hash.
+func familyID(secret string) string { return idOf(secret[:familyLength])[:58] + "family" }
+
+// joinFamily gives the families of a first rotated pair their rows, as tokens spent
+// long ago. After that it drops the rows that those make needless.
 func joinFamily(tx core.App, old token, grant *Grant) error {
 	if !old.inFamily {
-		const insert = "INSERT OR IGNORE INTO _token_families (id, session, kind) VALUES (?, ?, ?)"
-		return errors.Join(
-			store.Exec(tx, insert, idOf(grant.Token[:familyLength]), grant.SessionID, KindAccess),
-			store.Exec(tx, insert, idOf(grant.Refresh[:familyLength]), grant.SessionID, KindRefresh),
-		)
+		return store.Exec(tx, "INSERT OR IGNORE INTO _tokens (session, spent_at, id, kind) VALUES (?1, ?2, ?3, ?4), (?1, ?2, ?5, ?6)",
+			grant.SessionID, store.Time(time.Unix(1, 0)), familyID(grant.Token), KindAccess, familyID(grant.Refresh), KindRefresh)
 	}
 	// The inner query needs only the index, so the rows that stay are not read.
 	return store.Exec(tx, `DELETE FROM _tokens WHERE in_family AND id IN (
 		SELECT id FROM _tokens WHERE session = ? AND spent_at > '' ORDER BY spent_at DESC LIMIT -1 OFFSET `+keptSpent+`)`, grant.SessionID)
-}
-
-// loadRelative reads a token that has no row as one of a family, spent long ago.
-func (s *Service) loadRelative(app core.App, secret string) (*entry, error) {
-	if !hasOurShape(secret) { // a typing mistake is no theft
-		return nil, fault.Unauthenticated
-	}
-	var sessionID string
-	kind, err := store.First(app, func(row store.Row) (kind string, err error) {
-		err = row.Scan(&kind, &sessionID)
-		return kind, err
-	}, "SELECT kind, session FROM _token_families WHERE id = ?", idOf(secret[:familyLength]))
-	if err != nil {
-		return nil, err
-	}
-	if kind == "" {
-		return nil, fault.Unauthenticated
-	}
-	e, err := s.loadSession(app, sessionID)
-	if err == nil {
-		e.token = token{id: idOf(secret), kind: Kind(kind), spentAt: time.Unix(1, 0)}
-	}
-	return e, err
 }

@@ -78,10 +78,14 @@ func (s *Service) loadBearer(app core.App, bearer string) (*entry, error) {
 	return e, err
 }
 
-func (s *Service) loadSecret(app core.App, secret string) (*entry, error) {
-	e, err := s.loadToken(app, idOf(secret))
-	if errors.Is(err, fault.Unauthenticated) {
-		return s.loadRelative(app, secret)
+func (s *Service) loadSecret(app core.App, secret string) (e *entry, err error) {
+	if !hasOurShape(secret) { // so a typing mistake is no theft
+		return s.loadToken(app, idOf(secret))
+	}
+	for _, id := range []func(string) string{idInFamily, idOf, familyID} {
+		if e, err = s.loadToken(app, id(secret)); !errors.Is(err, fault.Unauthenticated) {
+			break
+		}
 	}
 	return e, err
 }

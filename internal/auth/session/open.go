@@ -158,11 +158,15 @@ func (s *Service) issue(ctx context.Context, tx core.App, grant *Grant, req Requ
 }
 
 func (s *Service) insertPair(tx core.App, grant *Grant, inFamily bool) error {
-	access := token{id: idOf(grant.Token), kind: KindAccess, name: s.Config.V1AccessTokenName, inFamily: inFamily}
+	id := idOf
+	if inFamily {
+		id = idInFamily
+	}
+	access := token{id: id(grant.Token), kind: KindAccess, name: s.Config.V1AccessTokenName, inFamily: inFamily}
 	if err := access.insert(tx, grant.SessionID); err != nil {
 		return err
 	}
-	return token{id: idOf(grant.Refresh), kind: KindRefresh, name: s.Config.V1RefreshTokenName, inFamily: inFamily}.insert(tx, grant.SessionID)
+	return token{id: id(grant.Refresh), kind: KindRefresh, name: s.Config.V1RefreshTokenName, inFamily: inFamily}.insert(tx, grant.SessionID)
 }
 
 func (s *Service) issueJWT(ctx context.Context, tx core.App, grant *Grant, req Request, session Session) (err error) {

@@ -137,7 +137,7 @@ func (s *Service) Rotate(ctx context.Context, bearer *Origin, refresh string) (*
 			if now.Sub(e.token.spentAt) > max(theftAfter, s.grace(0)) {
 				return nil, s.stolen(ctx, tx, e)
 			}
-			if err := s.mayRetry(tx, e.token, idOf(grant.Refresh), s.grace(0), now); err != nil {
+			if err := s.mayRetry(tx, e.token, idInFamily(grant.Refresh), s.grace(0), now); err != nil {
 				return nil, err
 			}
 			return grant, s.admits(e.User, now)

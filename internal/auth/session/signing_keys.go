@@ -62,7 +62,7 @@ func (s *Service) RotateKeys(ctx context.Context, revoke bool) (until time.Time,
 	if until, err = s.replaceKey(revoke); err != nil || !revoke {
 		return until, err
 	}
-	// A session would otherwise keep its realtime connection and its pushes. An opaque token's id is a SHA-256 in hex.
+	// A session would otherwise keep its realtime connection and its pushes. An opaque token's id is as long as a SHA-256 in hex.
 	return until, s.endLapsed(ctx, "created <= ? AND EXISTS (SELECT 1 FROM _tokens WHERE session = sessions.id AND length(_tokens.id) != 64)", until)
 }
 
