@@ -3,6 +3,7 @@ package session
 import (
 	"crypto/hmac"
 	"crypto/sha256"
+	"errors"
 	"math/big"
 	"time"
 
@@ -60,8 +61,12 @@ func familyID(secret string) string { return idOf(secret[:familyLength])[:58] + 
 // long ago. After that it drops the rows that those make needless.
 func joinFamily(tx core.App, old token, grant *Grant) error {
 	if !old.inFamily {
-		return store.Exec(tx, "INSERT OR IGNORE INTO _tokens (session, spent_at, id, kind) VALUES (?1, ?2, ?3, ?4), (?1, ?2, ?5, ?6)",
-			grant.SessionID, store.Time(time.Unix(1, 0)), familyID(grant.Token), KindAccess, familyID(grant.Refresh), KindRefresh)
+		const insert = "INSERT OR IGNORE INTO _tokens (id, session, kind, spent_at) VALUES (?, ?, ?, ?)"
+		longAgo := store.Time(time.Unix(1, 0))
+		return errors.Join(
+			store.Exec(tx, insert, familyID(grant.Token), grant.SessionID, KindAccess, longAgo),
+			store.Exec(tx, insert, familyID(grant.Refresh), grant.SessionID, KindRefresh, longAgo),
+		)
 	}
 	// The inner query needs only the index, so the rows that stay are not read.
 	return store.Exec(tx, `DELETE FROM _tokens WHERE in_family AND id IN (
