@@ -17,6 +17,7 @@ func TestDaysAreTheSameBeforeAndAfterTheyAreStored(t *testing.T) {
 	d.ask("auth/login", lina).Expect(http.StatusOK)
 	d.ask("auth/login", samir).Expect(http.StatusUnauthorized)
 	d.ask("auth/register", refusedNumber).Expect(http.StatusOK)
+	d.settle()
 	d.Advance(12*time.Hour - time.Minute)
 	d.ask("auth/register", samir).Expect(http.StatusOK)
 	d.settle()
