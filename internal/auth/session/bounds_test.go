@@ -79,8 +79,8 @@ func TestSpentTokensAreBoundedAndTheOldestStillShowsTheft(t *testing.T) {
 			pairs = append(pairs, pair{reply.Text("data.accessToken"), reply.Text("data.refreshToken")})
 		}
 		testkit.Must(t, k.Server.Sweep())
-		if n := k.Count("_tokens"); n > 24 {
-			t.Fatalf("%d tokens are stored", n)
+		if n, families := k.Count("_tokens WHERE id NOT LIKE '%family'"), k.Count("_tokens WHERE id LIKE '%family'"); n > 22 || families != 2 {
+			t.Fatalf("%d tokens and %d families are stored", n, families)
 		}
 		if n := k.Count("(SELECT DISTINCT substr(id, 1, 8) FROM _tokens WHERE in_family OR id LIKE '%family')"); n != 2 {
 			t.Errorf("the rotated tokens lie in %d places of the table, and not in one for each kind", n)
